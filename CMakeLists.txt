@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.25)
+project(hedgerow VERSION 0.1.0 LANGUAGES CXX)
+
+option(HEDGEROW_WERROR "Treat warnings as errors" OFF)
+option(HEDGEROW_TESTS "Build the tests" OFF)
+option(HEDGEROW_BENCH "Build the benchmarks" OFF)
+
+include(cmake/Toolchain.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Targets.cmake)
+
+hedgerow_add_subfolders(src)
+
+if(HEDGEROW_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+
+#include "hedgerow/ids.h"
+
+namespace hedgerow {
+
+/// Nodes and relationships are numbered apart, and stored alike.
+enum class EntityKind : std::uint8_t { kNode, kRelationship };
+inline constexpr std::size_t kEntityKinds = 2;
+
+/// The id of an entity whose kind the context gives: a group number, then a 16-bit slot.
+using EntityId = std::uint64_t;
+using GroupNumber = std::uint32_t;
+using Slot = std::uint32_t;
+
+inline constexpr unsigned kSlotBits = 16;
+inline constexpr Slot kGroupSlots = Slot{1} << kSlotBits;
+
+constexpr GroupNumber GroupOf(EntityId id) { return static_cast<GroupNumber>(id >> kSlotBits); }
+constexpr Slot SlotOf(EntityId id) { return static_cast<Slot>(id & (kGroupSlots - 1)); }
+constexpr EntityId MakeId(GroupNumber group, Slot slot) { return EntityId{group} << kSlotBits | slot; }
+
+constexpr EntityId Raw(NodeId id) { return static_cast<EntityId>(id); }
+constexpr EntityId Raw(RelationshipId id) { return static_cast<EntityId>(id); }
+
+/// Stands for the name of a label, a relationship type or a property key.
+using Token = std::uint32_t;
+/// The token of a name that the database has never seen. Nothing carries it.
+inline constexpr Token kNoToken = std::numeric_limits<Token>::max();
+
+constexpr Direction Reverse(Direction direction) {
+  if (direction == Direction::kBoth) return direction;
+  return direction == Direction::kOutgoing ? Direction::kIncoming : Direction::kOutgoing;
+}
+
+}  // namespace hedgerow

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "cypher/bound_statement.h"
+#include "graph/token_table.h"
+
+namespace hedgerow::cypher {
+
+enum class Access : std::uint8_t { kReadOnly, kReadWrite };
+
+/// Parses and binds one statement. A statement that writes interns every name that it mentions; any other leaves
+/// `tokens` alone, as every statement does under Access::kReadOnly. Throws Error, with a position, on a fault.
+[[nodiscard]] bound::Statement Bind(std::string_view text, graph::TokenTable& tokens, Access access);
+
+}  // namespace hedgerow::cypher

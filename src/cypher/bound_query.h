@@ -1,0 +1,176 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "cypher/bound_expression.h"
+
+namespace hedgerow::cypher::bound {
+
+struct Assignment {
+  Variable variable;
+  ExpressionPtr value;
+};
+
+inline constexpr std::uint32_t kUnbounded = std::numeric_limits<std::uint32_t>::max();
+
+enum class PathChoice : std::uint8_t { kEvery, kOneShortest, kAllShortest };
+
+/// What makes a relationship pattern variable-length. Its variable is then a list, ordered from left to right.
+struct Repetition {
+  std::uint32_t min = 1;
+  std::uint32_t max = kUnbounded;
+  PathChoice choice = PathChoice::kEvery;
+  Variable step = 0;                           ///< One relationship of the list, in `step_predicates`.
+  std::vector<ExpressionPtr> step_predicates;  ///< From inline properties.
+};
+
+struct PatternRelationship {
+  /// Always new. One that was bound before gets a new variable here, and a predicate that equates the two.
+  Variable variable;
+  Variable left;
+  Variable right;
+  Direction direction;       ///< As seen from `left`.
+  std::vector<Token> types;  ///< Any of these, without repeats; empty for any type. May hold kNoToken.
+  std::optional<Repetition> repetition;
+};
+
+/// No relationship occurs twice in one row of a Match.
+struct Match {
+  bool is_optional = false;
+  std::vector<Variable> nodes;  ///< Each node of the pattern once, whether it is new or was bound before.
+  std::vector<PatternRelationship> relationships;
+  std::vector<Assignment> paths;          ///< Named paths, each a kPath.
+  std::vector<ExpressionPtr> predicates;  ///< Labels, inline properties and WHERE, split at AND.
+};
+
+struct Unwind {
+  ExpressionPtr list;
+  Variable variable;
+};
+
+struct Filter {
+  std::vector<ExpressionPtr> predicates;  ///< Split at AND.
+};
+
+/// Adds columns, in order. It drops none: what is never read again is not carried.
+struct Project {
+  std::vector<Assignment> assignments;
+};
+
+enum class AggregateKind : std::uint8_t {
+  kCountRows,
+  kCount,
+  kSum,
+  kAverage,
+  kMin,
+  kMax,
+  kCollect,
+  kSampleDeviation,
+  kPopulationDeviation,
+  kPercentileContinuous,
+  kPercentileDiscrete,
+};
+
+struct AggregateCall {
+  Variable variable;
+  AggregateKind kind;
+  bool is_distinct = false;
+  std::vector<ExpressionPtr> arguments;
+};
+
+/// Afterwards only `keys` and `calls` exist, and the variables of an enclosing query.
+struct Aggregate {
+  std::vector<Variable> keys;  ///< Existing variables, which keep their numbers.
+  std::vector<AggregateCall> calls;
+};
+
+/// Keeps the first row of each combination.
+struct Distinct {
+  std::vector<Variable> keys;
+};
+
+struct SortKey {
+  ExpressionPtr value;
+  bool is_descending = false;
+};
+
+struct Sort {
+  std::vector<SortKey> keys;
+};
+
+/// SKIP and LIMIT. Either may be null; neither reads a variable.
+struct Slice {
+  ExpressionPtr skip;
+  ExpressionPtr limit;
+};
+
+struct PropertyInitializer {
+  Token key;
+  ExpressionPtr value;
+};
+
+/// A node or a relationship to create.
+struct NewEntity {
+  EntityKind kind;
+  Variable variable;
+  std::vector<Token> labels;  ///< Sorted, without repeats. For a relationship, its one type.
+  Variable source = 0;        ///< Relationships only.
+  Variable target = 0;
+  std::vector<PropertyInitializer> properties;  ///< Without repeated keys.
+  ExpressionPtr property_map;                   ///< In place of `properties`, for `CREATE (n $map)`. May be null.
+};
+
+/// Consecutive CREATE clauses become one where the later ones cannot tell.
+struct Create {
+  std::vector<NewEntity> entities;  ///< Each after all that it refers to.
+  std::vector<Assignment> paths;
+};
+
+/// One item of SET or REMOVE. Removing a property sets it to null.
+struct UpdateItem {
+  enum class Kind : std::uint8_t { kSetProperty, kReplaceProperties, kMergeProperties, kAddLabel, kRemoveLabel };
+  Kind kind;
+  ExpressionPtr entity;
+  Token token = kNoToken;  ///< The key or the label.
+  ExpressionPtr value;     ///< Null for labels.
+};
+
+struct Update {
+  std::vector<UpdateItem> items;
+};
+
+struct Delete {
+  std::vector<ExpressionPtr> targets;
+  bool detaches = false;
+};
+
+/// `match` and `create` describe one pattern, and introduce the same variables.
+struct Merge {
+  Match match;
+  Create create;
+  Update on_create;
+  Update on_match;
+};
+
+/// Runs each branch once for every row: CALL {}, UNION ALL and FOREACH. UNION is one of these and a Distinct.
+struct Subquery {
+  std::vector<Query> branches;
+  /// New variables, set from each branch's outputs by position. With none, each input row passes through once.
+  std::vector<Variable> outputs;
+};
+
+using Clause = std::variant<Match, Unwind, Filter, Project, Aggregate, Distinct, Sort, Slice, Create, Update, Delete,
+                            Merge, Subquery>;
+
+/// Clauses in order of execution. The first receives one row, which holds an enclosing query's variables.
+struct Query {
+  std::vector<Clause> clauses;
+  std::vector<Variable> outputs;
+};
+
+}  // namespace hedgerow::cypher::bound

@@ -1,0 +1,1 @@
+hedgerow_library(graph PUBLIC hedgerow_value)

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <shared_mutex>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "base/ids.h"
+
+namespace hedgerow::graph {
+
+/// The names of labels, types and keys. One append-only table serves every snapshot of a database. Thread-safe.
+class TokenTable {
+ public:
+  /// Returns kNoToken for a name that was never added.
+  [[nodiscard]] Token Find(std::string_view name) const;
+
+  /// Returns the token of `name`, adding it if need be. Throws Error(kArgument) if it is empty or holds a NUL.
+  Token Intern(std::string_view name);
+
+  /// The view lives as long as the table. Requires: `token` came from this table.
+  [[nodiscard]] std::string_view Name(Token token) const;
+
+  [[nodiscard]] std::size_t Size() const;
+
+  /// The names from token `first` on, in token order.
+  [[nodiscard]] std::vector<std::string> NamesFrom(Token first) const;
+
+ private:
+  mutable std::shared_mutex mutex_;
+  std::deque<std::string> names_;  // A deque, so that growing moves no name.
+  std::unordered_map<std::string_view, Token> tokens_;
+};
+
+}  // namespace hedgerow::graph

@@ -1,0 +1,1 @@
+hedgerow_library(value PUBLIC hedgerow_base)
