@@ -37,6 +37,10 @@ inline constexpr std::size_t kOutputSlack = 64;
 /// Requires: `positions` has room for them plus kOutputSlack.
 std::size_t PositionsOfBits(std::span<const std::uint64_t> mask, std::uint32_t* positions);
 
+/// Writes the positions in `text` of any of the `wanted` bytes in ascending order, and returns how many there are.
+/// Requires: `text` is under 4 GiB, and `positions` has room for them plus kOutputSlack.
+std::size_t PositionsOfBytes(std::string_view text, std::span<const char, 4> wanted, std::uint32_t* positions);
+
 /// Writes, in ascending order, each position in `left` whose value occurs in `right`, and returns how many.
 /// Both lists are sorted and may repeat values. Requires: `positions` has room for left.size() + kOutputSlack.
 std::size_t Intersect(std::span<const std::uint32_t> left, std::span<const std::uint32_t> right,
