@@ -15,3 +15,7 @@ if(HEDGEROW_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+if(HEDGEROW_BENCH AND EXISTS ${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,69 @@
+# The commands of a checkout. Each installs what it needs; CMake does the building.
+
+JOBS ?= $(shell nproc)
+PYTHON ?= python3
+
+INSTALL := tools/install-packages.sh
+TOOLS := build/venv
+BENCH_TOOLS := build/bench-venv
+PYTHON_TESTS := $(shell find tests -name 'test_*.py' -o -name '*_test.py')
+
+# $(call build,PRESET,CMAKE OPTIONS)
+define build
+	cmake --preset $(1) --log-level=WARNING $(2)
+	cmake --build build/$(1) --parallel $(JOBS)
+endef
+
+# $(call run_tests,PRESET)
+define run_tests
+	ctest --test-dir build/$(1) --parallel $(JOBS) --output-on-failure --no-tests=error
+	@grep -h -A1 ': Skipped$$' build/$(1)/Testing/Temporary/LastTest.log || true
+	$(if $(PYTHON_TESTS),HEDGEROW=$(CURDIR)/build/$(1)/bin/hedgerow $(TOOLS)/bin/pytest tests)
+endef
+
+.PHONY: all demo test test-long lint format bench clean build-packages test-packages lint-packages
+.NOTPARALLEL:
+
+all: build-packages
+	$(call build,release,-DHEDGEROW_BENCH=OFF)
+
+demo: all
+	bash examples/demo.sh $(CURDIR)/build/release/bin/hedgerow
+
+test: test-packages $(if $(PYTHON_TESTS),$(TOOLS)/installed)
+	$(call build,dev)
+	$(call run_tests,dev)
+
+test-long: export HEDGEROW_LONG_TESTS := 1
+test-long: test-packages $(if $(PYTHON_TESTS),$(TOOLS)/installed)
+	$(call build,sanitize)
+	$(call run_tests,sanitize)
+
+lint: lint-packages $(TOOLS)/installed
+	$(TOOLS)/bin/python tools/lint.py --jobs $(JOBS)
+
+format: lint-packages $(TOOLS)/installed
+	$(TOOLS)/bin/python tools/lint.py --format
+
+bench: test-packages $(BENCH_TOOLS)/installed
+	$(call build,release,-DHEDGEROW_BENCH=ON)
+	$(BENCH_TOOLS)/bin/python bench/run.py $(BENCH_ARGS)
+
+clean:
+	rm -rf build
+
+build-packages:
+	@$(INSTALL) build
+
+test-packages:
+	@$(INSTALL) build test
+
+lint-packages:
+	@$(INSTALL) build test lint
+
+$(TOOLS)/installed: tools/requirements.txt
+$(BENCH_TOOLS)/installed: bench/requirements.txt
+$(TOOLS)/installed $(BENCH_TOOLS)/installed:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@
