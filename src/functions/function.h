@@ -1,11 +1,14 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <span>
 #include <string_view>
+#include <vector>
 
+#include "functions/kind_set.h"
 #include "hedgerow/value.h"
 
 namespace hedgerow::functions {
@@ -48,6 +51,20 @@ enum class Intrinsic : std::uint8_t {
   kRelationships,
 };
 
+/// How a call is written.
+enum class Notation : std::uint8_t {
+  kCall,     ///< name(a, b)
+  kInfix,    ///< a name b
+  kPrefix,   ///< "unary -" and "unary +".
+  kSpecial,  ///< "[]", "[..]" (list, from, to), "{.*}" (subject, further entries) and ":%".
+};
+
+/// The kinds that a function takes and gives, for checks before it runs. Null is always allowed.
+struct Signature {
+  std::array<KindSet, 3> parameters{};  ///< Empty past the last one.
+  KindSet result = kinds::kAny;
+};
+
 inline constexpr std::size_t kAnyArity = std::numeric_limits<std::size_t>::max();
 
 /// A scalar function or operator. `call` handles nulls itself, and throws Error on arguments that it cannot take.
@@ -59,7 +76,13 @@ struct Function {
   Intrinsic intrinsic = Intrinsic::kNone;
   bool is_deterministic = true;  ///< False if two calls in one statement may differ, as those of rand() do.
   bool reads_graph = false;      ///< True if it may read labels or properties.
+  bool reads_clock = false;      ///< True if it may give another result in the next statement, as date() does.
+  Notation notation = Notation::kCall;
+  Signature signature;
 };
+
+/// Every function and operator.
+[[nodiscard]] const std::vector<const Function*>& AllFunctions();
 
 /// Looks up a function by name, in any letter case. Returns nullptr if there is none.
 [[nodiscard]] const Function* FindFunction(std::string_view name);

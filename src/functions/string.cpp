@@ -1,0 +1,199 @@
+#include <utf8proc.h>
+
+#include "base/error.h"
+#include "functions/family.h"
+#include "functions/utf8.h"
+
+namespace hedgerow::functions {
+namespace {
+
+using namespace kinds;
+
+/// The first `count` code points, or all if there are fewer.
+std::string_view Prefix(std::string_view text, std::size_t count) {
+  std::size_t end = 0;
+  for (; end < text.size(); ++end) {
+    if (StartsCodePoint(text[end]) && count-- == 0) break;
+  }
+  return text.substr(0, end);
+}
+
+std::string_view LastCharacter(std::string_view text) {
+  std::size_t start = text.size() - 1;
+  while (start > 0 && !StartsCodePoint(text[start])) --start;
+  return text.substr(start);
+}
+
+std::size_t Count(const Value& argument, std::string_view function) {
+  if (argument.AsInteger() < 0) Throw(ErrorCode::kArgument, "{}() cannot take a negative position or length", function);
+  return static_cast<std::size_t>(argument.AsInteger());
+}
+
+Value Substring(Arguments arguments) {
+  if (arguments[0].IsNull()) return {};
+  std::string_view text = arguments[0].AsString();
+  text.remove_prefix(Prefix(text, Count(arguments[1], "substring")).size());
+  return arguments.size() == 3 ? Prefix(text, Count(arguments[2], "substring")) : text;
+}
+
+Value Left(Arguments arguments) {
+  if (arguments[0].IsNull()) return {};
+  return Prefix(arguments[0].AsString(), Count(arguments[1], "left"));
+}
+
+Value Right(Arguments arguments) {
+  if (arguments[0].IsNull()) return {};
+  const std::string_view text = arguments[0].AsString();
+  const std::size_t length = CountCodePoints(text);
+  return text.substr(Prefix(text, length - std::min(length, Count(arguments[1], "right"))).size());
+}
+
+/// As in Java, a no-break space is not white space.
+bool IsWhiteSpace(std::int32_t c) {
+  if (c < 0x80) return (c >= '\t' && c <= '\r') || (c >= 0x1C && c <= ' ');
+  const utf8proc_category_t category = utf8proc_category(c);
+  return category >= UTF8PROC_CATEGORY_ZS && category <= UTF8PROC_CATEGORY_ZP && c != 0xA0 && c != 0x2007 &&
+         c != 0x202F;
+}
+
+template <bool FromLeft, bool FromRight>
+Value Trim(Arguments arguments) {
+  const auto is_trimmed = [&](std::string_view character) {
+    if (arguments.size() == 1) return IsWhiteSpace(FirstCodePoint(character).value);
+    return arguments[1].AsString().find(character) != std::string_view::npos;
+  };
+  std::string_view text = arguments[0].AsString();
+  while (FromLeft && !text.empty() && is_trimmed(Prefix(text, 1))) text.remove_prefix(Prefix(text, 1).size());
+  while (FromRight && !text.empty() && is_trimmed(LastCharacter(text))) text.remove_suffix(LastCharacter(text).size());
+  return text;
+}
+
+Value ToUpper(Arguments arguments) {
+  constexpr std::int32_t kSharpS = 0xDF;
+  std::string upper;
+  for (std::string_view rest = arguments[0].AsString(); !rest.empty();) {
+    const auto [c, bytes] = FirstCodePoint(rest);
+    rest.remove_prefix(bytes);
+    if (c == kSharpS) {
+      upper += "SS";
+    } else {
+      AppendCodePoint(utf8proc_toupper(c), upper);
+    }
+  }
+  return upper;
+}
+
+Value ToLower(Arguments arguments) {
+  constexpr std::int32_t kCapitalSigma = 0x3A3;
+  constexpr std::int32_t kFinalSigma = 0x3C2;
+  const auto is_cased = [](std::int32_t c) { return utf8proc_tolower(c) != utf8proc_toupper(c); };
+  std::string lower;
+  std::int32_t previous = 0;
+  for (std::string_view rest = arguments[0].AsString(); !rest.empty();) {
+    const auto [c, bytes] = FirstCodePoint(rest);
+    rest.remove_prefix(bytes);
+    const bool is_final_sigma =
+        c == kCapitalSigma && is_cased(previous) && (rest.empty() || !is_cased(FirstCodePoint(rest).value));
+    AppendCodePoint(is_final_sigma ? kFinalSigma : utf8proc_tolower(c), lower);
+    previous = c;
+  }
+  return lower;
+}
+
+/// Calls `visit` with each piece of `text` between delimiters. An empty delimiter stands between any two characters.
+template <class Visit>
+void ForEachPiece(std::string_view text, Arguments delimiters, Visit visit) {
+  std::size_t start = 0;
+  for (std::size_t at = 0; at < text.size();) {
+    const auto found = std::ranges::find_if(delimiters, [&](const Value& delimiter) {
+      if (delimiter.AsString().empty()) return at > start && StartsCodePoint(text[at]);
+      return text.substr(at).starts_with(delimiter.AsString());
+    });
+    if (found == delimiters.end()) {
+      ++at;
+      continue;
+    }
+    visit(text.substr(start, at - start));
+    start = at += found->AsString().size();
+  }
+  visit(text.substr(start));
+}
+
+Value Split(Arguments arguments, const CallContext& context) {
+  const Arguments delimiters = IsOneOf(arguments[1], kList) ? Arguments(arguments[1].AsList()) : arguments.subspan(1);
+  if (std::ranges::any_of(delimiters, &Value::IsNull)) return {};
+  std::size_t count = 0;
+  ForEachPiece(arguments[0].AsString(), delimiters, [&](std::string_view /*piece*/) { ++count; });
+  context.CheckRoomFor(count * sizeof(Value));
+  List pieces;
+  pieces.reserve(count);
+  ForEachPiece(arguments[0].AsString(), delimiters, [&](std::string_view piece) { pieces.emplace_back(piece); });
+  return pieces;
+}
+
+Value Replace(Arguments arguments, const CallContext& context) {
+  const std::string_view text = arguments[0].AsString();
+  const std::string_view replacement = arguments[2].AsString();
+  std::size_t bytes = 0;
+  ForEachPiece(text, arguments.subspan(1, 1),
+               [&](std::string_view piece) { bytes += piece.size() + replacement.size(); });
+  context.CheckRoomFor(bytes);
+  // The empty string is also found at both ends.
+  const std::string_view edge = arguments[1].AsString().empty() ? replacement : "";
+  if (text.empty()) return edge;
+  std::string result;
+  std::string_view before = edge;
+  ForEachPiece(text, arguments.subspan(1, 1),
+               [&](std::string_view piece) { result.append(std::exchange(before, replacement)).append(piece); });
+  return result.append(edge);
+}
+
+Value Reverse(Arguments arguments) {
+  if (arguments[0].Is(ValueKind::kList)) return List(arguments[0].AsList().rbegin(), arguments[0].AsList().rend());
+  if (!arguments[0].Is(ValueKind::kString)) ThrowWrongArgument("reverse()", kString | kList, arguments[0]);
+  std::string reversed;
+  for (std::string_view rest = arguments[0].AsString(); !rest.empty(); rest.remove_suffix(LastCharacter(rest).size())) {
+    reversed += LastCharacter(rest);
+  }
+  return reversed;
+}
+
+Value CharacterLength(Arguments arguments) { return CountCodePoints(arguments[0].AsString()); }
+
+constexpr Signature kTrimming = {{kString, kString}, kString};
+
+constexpr std::array kTable = {
+    DefineWithNulls<Substring>("substring", {{kString, kInteger, kInteger}, kString}, {.optional_arguments = 1}),
+    DefineWithNulls<Left>("left", {{kString, kInteger}, kString}),
+    DefineWithNulls<Right>("right", {{kString, kInteger}, kString}),
+    Define<Trim<true, true>>("trim", {{kString}, kString}),
+    Define<Trim<true, true>>("btrim", kTrimming, {.optional_arguments = 1}),
+    Define<Trim<true, false>>("ltrim", kTrimming, {.optional_arguments = 1}),
+    Define<Trim<false, true>>("rtrim", kTrimming, {.optional_arguments = 1}),
+    Define<ToUpper>("toUpper", {{kString}, kString}),
+    Define<ToUpper>("upper", {{kString}, kString}),
+    Define<ToLower>("toLower", {{kString}, kString}),
+    Define<ToLower>("lower", {{kString}, kString}),
+    Define<Split>("split", {{kString, kString | kList}, kList}),
+    Define<Replace>("replace", {{kString, kString, kString}, kString}),
+    Define<Reverse>("reverse", {{kString | kList}, kString | kList}),
+    Define<CharacterLength>("char_length", {{kString}, kInteger}),
+    Define<CharacterLength>("character_length", {{kString}, kInteger}),
+};
+
+}  // namespace
+
+std::span<const Function> StringFunctions() { return kTable; }
+
+CodePoint FirstCodePoint(std::string_view text) {
+  std::int32_t value = 0;
+  const auto bytes = utf8proc_iterate(reinterpret_cast<const std::uint8_t*>(text.data()), std::ssize(text), &value);
+  return bytes > 0 ? CodePoint{value, static_cast<std::size_t>(bytes)} : CodePoint{0xFFFD, 1};
+}
+
+void AppendCodePoint(std::int32_t code_point, std::string& out) {
+  std::array<std::uint8_t, 4> bytes{};
+  out.append(bytes.begin(), bytes.begin() + utf8proc_encode_char(code_point, bytes.data()));
+}
+
+}  // namespace hedgerow::functions
