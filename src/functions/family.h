@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "functions/function.h"
+#include "functions/text.h"
 
 /// What the files that define functions share. Each has one table, which function.cpp gathers.
 namespace hedgerow::functions {
@@ -26,9 +27,6 @@ std::span<const Function> PointFunctions();
 
 /// Throws Error(kType).
 [[noreturn]] void ThrowWrongArgument(std::string_view function, KindSet expected, const Value& actual);
-
-/// Compares ASCII letters without regard to case.
-[[nodiscard]] bool EqualsIgnoringCase(std::string_view left, std::string_view right);
 
 /// A map itself, or the properties of an entity.
 [[nodiscard]] Value AsProperties(const Value& subject, const CallContext& context);

@@ -8,10 +8,8 @@
 namespace hedgerow::functions {
 namespace {
 
-char Lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
-
 bool NameIsLess(std::string_view left, std::string_view right) {
-  return std::ranges::lexicographical_compare(left, right, {}, Lower, Lower);
+  return std::ranges::lexicographical_compare(left, right, {}, LowerAscii, LowerAscii);
 }
 
 }  // namespace
@@ -33,10 +31,6 @@ const Function* FindFunction(std::string_view name) {
   const auto& all = AllFunctions();
   const auto found = std::ranges::lower_bound(all, name, NameIsLess, &Function::name);
   return found != all.end() && EqualsIgnoringCase((*found)->name, name) ? *found : nullptr;
-}
-
-bool EqualsIgnoringCase(std::string_view left, std::string_view right) {
-  return std::ranges::equal(left, right, {}, Lower, Lower);
 }
 
 std::string KindNames(KindSet set) {

@@ -1,6 +1,6 @@
 #include "base/error.h"
 #include "functions/family.h"
-#include "functions/utf8.h"
+#include "functions/text.h"
 #include "value/calendar.h"
 
 namespace hedgerow::functions {

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "functions/family.h"
-#include "functions/utf8.h"
+#include "functions/text.h"
 
 namespace hedgerow::functions {
 namespace {

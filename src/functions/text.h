@@ -6,7 +6,6 @@
 #include <string>
 #include <string_view>
 
-/// Text by code point. A byte that is not valid UTF-8 reads as U+FFFD.
 namespace hedgerow::functions {
 
 struct CodePoint {
@@ -14,7 +13,7 @@ struct CodePoint {
   std::size_t bytes;
 };
 
-/// Requires: `text` is not empty.
+/// A byte that is not valid UTF-8 reads as a U+FFFD of one byte. Requires: `text` is not empty.
 [[nodiscard]] CodePoint FirstCodePoint(std::string_view text);
 void AppendCodePoint(std::int32_t code_point, std::string& out);
 
@@ -22,6 +21,13 @@ void AppendCodePoint(std::int32_t code_point, std::string& out);
 
 [[nodiscard]] inline std::size_t CountCodePoints(std::string_view text) {
   return static_cast<std::size_t>(std::ranges::count_if(text, StartsCodePoint));
+}
+
+[[nodiscard]] constexpr char LowerAscii(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+
+/// Compares ASCII letters without regard to case.
+[[nodiscard]] constexpr bool EqualsIgnoringCase(std::string_view left, std::string_view right) {
+  return std::ranges::equal(left, right, {}, LowerAscii, LowerAscii);
 }
 
 }  // namespace hedgerow::functions

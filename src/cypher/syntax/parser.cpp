@@ -1,0 +1,71 @@
+#include "cypher/syntax/parser.h"
+
+namespace hedgerow::cypher {
+
+ast::Statement Parser::ParseStatement() {
+  ast::Statement statement{.mode = ParseOptions()};
+  if (AtSchemaCreation()) {
+    statement.body = ParseCreateIndex();
+    statement.writes = true;
+  } else if (in_.Accept("DROP")) {
+    statement.body = ParseDropIndex();
+    statement.writes = true;
+  } else if (in_.Accept("SHOW")) {
+    statement.body = ParseShow();
+  } else {
+    statement.body = ParseQuery();
+    statement.writes = updating_clauses_ > 0;
+  }
+  if (in_.Accept(";") && !in_.Is(LexemeKind::kEnd)) {
+    source_.Fail(in_.Offset(), "Expected exactly one statement per query, but another starts here");
+  }
+  if (!in_.Is(LexemeKind::kEnd)) in_.FailExpecting("the end of the statement");
+  return statement;
+}
+
+/// Neo4j's options, as in `CYPHER 5 runtime=slotted`, choose among its own planners and runtimes. They are ignored.
+bound::Mode Parser::ParseOptions() {
+  bound::Mode mode = bound::Mode::kRun;
+  while (true) {
+    if (mode == bound::Mode::kRun && in_.Accept("EXPLAIN")) {
+      mode = bound::Mode::kExplain;
+    } else if (mode == bound::Mode::kRun && in_.Accept("PROFILE")) {
+      mode = bound::Mode::kProfile;
+    } else if (in_.Accept("CYPHER")) {
+      if (!in_.Accept("5") && in_.Is(LexemeKind::kNumber)) source_.Unsupported(in_.Offset(), "this version of Cypher");
+      while (in_.IsName() && in_.At("=", 1)) in_.Skip(3);
+    } else {
+      return mode;
+    }
+  }
+}
+
+ast::Name Parser::ParseName(std::string_view what) {
+  const std::size_t offset = in_.Offset();
+  return {in_.ExpectName(what), offset};
+}
+
+std::string Parser::TextFrom(std::size_t offset) const {
+  return std::string(source_.Text().substr(offset, in_.PreviousEnd() - offset));
+}
+
+ScopedValue<std::uint32_t> Parser::Descend(std::uint32_t levels) {
+  CheckDepth(depth_ + levels);
+  return {depth_, depth_ + levels};
+}
+
+void Parser::CheckDepth(std::uint32_t depth) const {
+  if (depth > kMaxDepth) {
+    source_.Fail(in_.Offset(), "The statement is nested too deeply: the limit is {} levels of brackets and operators",
+                 kMaxDepth);
+  }
+}
+
+void Parser::Attach(Expression& parent, Expression operand) {
+  parent.height = std::max(parent.height, operand.height + 1);
+  CheckDepth(parent.height);
+  tallest_ = std::max(tallest_, parent.height);
+  parent.operands.push_back(std::move(operand));
+}
+
+}  // namespace hedgerow::cypher

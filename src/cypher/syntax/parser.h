@@ -1,0 +1,146 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "cypher/scoped_value.h"
+#include "cypher/syntax/ast.h"
+#include "cypher/syntax/cursor.h"
+
+namespace hedgerow::cypher {
+
+/// No expression is deeper than this, so all that walk one may recurse. A subquery counts as kSubqueryDepth levels.
+inline constexpr std::uint32_t kMaxDepth = 500;
+inline constexpr std::uint32_t kSubqueryDepth = 8;
+
+/// Recursive descent, with precedence climbing for operators. Its time is linear in the text.
+class Parser {
+ public:
+  explicit Parser(const Source& source) : source_(source), in_(source) {}
+
+  /// Parses the whole text as one statement, with an optional `;`.
+  ast::Statement ParseStatement();
+
+ private:
+  enum class Precedence : std::uint8_t {
+    kNone,
+    kOr,
+    kXor,
+    kAnd,
+    kNot,
+    kComparison,
+    kPredicate,
+    kSum,
+    kProduct,
+    kPower,
+    kSign,
+  };
+  using Expression = ast::Expression;
+
+  // parse_schema.cpp
+  [[nodiscard]] bool AtSchemaCreation() const;
+  ast::CreateIndex ParseCreateIndex();
+  std::string ParseIndexTarget(ast::CreateIndex& index);
+  void ParseIndexKeys(std::string_view variable, ast::CreateIndex& index);
+  void ParseUniqueness(EntityKind entity);
+  std::string ParseSchemaName();
+  bound::DropIndex ParseDropIndex();
+  bound::ShowIndexes ParseShow();
+
+  // parse_clause.cpp
+  ast::Query ParseQuery();
+  std::vector<ast::Clause> ParseClauses();
+  ast::Clause ParseClause();
+  ast::Clause ParseUpdatingClause();
+  ast::Match ParseMatch(bool is_optional);
+  void SkipHint();
+  ast::Projection ParseProjection(bool is_return);
+  ast::ProjectionItem ParseProjectionItem();
+  void ParseOrderAndSlice(ast::Projection& projection);
+  ast::Merge ParseMerge();
+  void ParseUpdateItems(bool removes, ast::Update& update);
+  void ParseUpdateItem(bool removes, ast::Update& update);
+  ast::Delete ParseDelete(bool detaches);
+  ast::Foreach ParseForeach();
+  ast::CallSubquery ParseCall();
+  ast::OptionalExpression ParseAfter(std::string_view keyword);
+
+  // parse_pattern.cpp
+  [[nodiscard]] bool AtPattern(std::size_t ahead) const;
+  std::vector<ast::PathPattern> ParsePaths();
+  ast::PathPattern ParsePath();
+  void ParseChain(ast::PathPattern& path);
+  ast::Element ParseNode();
+  ast::RelationshipPattern ParseRelationship();
+  void ParseElementHead(EntityKind kind, ast::Element& element);
+  void ParseElementTail(ast::Element& element);
+  ast::Hops ParseHops();
+  Expression ParseLabels(EntityKind kind);
+  Expression ParseLabelAlternatives();
+  Expression ParseLabelFactor();
+
+  // parse_operator.cpp
+  Expression ParseExpression(Precedence above = Precedence::kNone);
+  Expression ParsePrefix();
+  [[nodiscard]] Precedence InfixPrecedence() const;
+  Expression ParseInfix(Expression left, Precedence precedence);
+  Expression ParseComparisons(Expression first);
+  Expression ParseIs(Expression subject);
+  Expression ParsePostfix(Expression subject);
+  Expression ParseSubscript(Expression subject);
+  /// Whether the word here is followed by what could only follow a variable.
+  [[nodiscard]] bool AtWordUsedAsVariable() const;
+
+  // parse_atom.cpp
+  Expression ParseAtom();
+  Expression ParseWord();
+  Expression ParseParameter();
+  Expression ParseFunctionCall();
+  Expression ParseBrackets();
+  Expression ParseMap();
+  Expression ParseMapProjection(Expression subject);
+  Expression ParseCase();
+  Expression ParseCaseAlternatives();
+  Expression ParseListComprehension(std::size_t bar);
+  Expression ParseQuantifier(bound::Quantifier quantifier);
+  Expression ParseReduce();
+  ast::Query ParseSubqueryBody();
+  ast::Query ParsePatternComprehension(std::size_t bar);
+  ast::Query ParsePatternQuery(bool returns_path);
+  template <class ParseBody>
+  Expression ParseSubquery(ast::Form form, ParseBody parse_body);
+
+  // parser.cpp
+  bound::Mode ParseOptions();
+  ast::Name ParseName(std::string_view what);
+  [[nodiscard]] std::string TextFrom(std::size_t offset) const;
+  [[nodiscard]] ScopedValue<std::uint32_t> Descend(std::uint32_t levels = 1);
+  void CheckDepth(std::uint32_t depth) const;
+  /// Adds an operand, keeping track of heights.
+  void Attach(Expression& parent, Expression operand);
+  template <class... Operands>
+  Expression Make(ast::Form form, std::size_t offset, Operands... operands) {
+    Expression expression{.form = form, .offset = offset};
+    (Attach(expression, std::move(operands)), ...);
+    return expression;
+  }
+  static Expression MakeLiteral(Value literal, std::size_t offset) {
+    return {.offset = offset, .literal = std::move(literal)};
+  }
+  static Expression MakeNamed(ast::Form form, ast::Name name) {
+    return {.form = form, .offset = name.offset, .name = std::move(name.text)};
+  }
+
+  Source source_;
+  Cursor in_;
+  std::uint32_t depth_ = 0;         // Of the recursion.
+  std::uint32_t tallest_ = 0;       // The greatest height so far in the innermost subquery expression.
+  std::size_t projection_bar_ = 0;  // The offset of a comprehension's `|`, which no label expression may take.
+  std::size_t updating_clauses_ = 0;
+};
+
+}  // namespace hedgerow::cypher
