@@ -13,7 +13,8 @@
 
 namespace hedgerow::cypher {
 
-/// No expression is deeper than this, so all that walk one may recurse. A subquery counts as kSubqueryDepth levels.
+/// No expression is deeper than this, so all that walk one may recurse; parsing needs up to 2 MB of stack.
+/// A subquery counts as kSubqueryDepth levels.
 inline constexpr std::uint32_t kMaxDepth = 500;
 inline constexpr std::uint32_t kSubqueryDepth = 8;
 

@@ -1,0 +1,1 @@
+hedgerow_test(cypher hedgerow_cypher)

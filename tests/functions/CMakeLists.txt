@@ -1,0 +1,1 @@
+hedgerow_test(functions hedgerow_functions)

@@ -1,0 +1,1 @@
+hedgerow_test(value hedgerow_value)
