@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -11,6 +12,7 @@ namespace hedgerow {
 /// Nodes and relationships are numbered apart, and stored alike.
 enum class EntityKind : std::uint8_t { kNode, kRelationship };
 inline constexpr std::size_t kEntityKinds = 2;
+inline constexpr std::array kBothKinds = {EntityKind::kNode, EntityKind::kRelationship};
 
 /// The id of an entity whose kind the context gives: a group number, then a 16-bit slot.
 using EntityId = std::uint64_t;

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <concepts>
+#include <type_traits>
+#include <utility>
+
+namespace hedgerow {
+
+template <class Signature>
+class FunctionRef;
+
+/// A borrowed callable, for parameters. Unlike std::function it never allocates.
+template <class Result, class... Args>
+class FunctionRef<Result(Args...)> {
+ public:
+  template <class Callable>
+    requires(!std::same_as<Callable, FunctionRef> && std::is_invocable_r_v<Result, const Callable&, Args...>)
+  FunctionRef(const Callable& callable)  // NOLINT(google-explicit-constructor): lambdas convert.
+      : callable_(&callable), call_([](const void* target, Args... arguments) -> Result {
+          return (*static_cast<const Callable*>(target))(std::forward<Args>(arguments)...);
+        }) {}
+
+  Result operator()(Args... arguments) const { return call_(callable_, std::forward<Args>(arguments)...); }
+
+ private:
+  const void* callable_;
+  Result (*call_)(const void*, Args...);
+};
+
+}  // namespace hedgerow

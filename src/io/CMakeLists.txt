@@ -1,0 +1,1 @@
+hedgerow_library(io PUBLIC hedgerow_base)

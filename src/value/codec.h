@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+
+#include "base/bytes.h"
+#include "hedgerow/value.h"
+
+/// The stored form of property values.
+namespace hedgerow::value {
+
+/// How deeply lists and maps may nest in a property.
+inline constexpr std::size_t kMaxPropertyDepth = 64;
+
+/// Throws Error(kType) if `value` holds an entity, a path or a list of maps, or nests too deeply.
+void CheckStorable(const Value& value);
+
+/// Requires: CheckStorable(value) passes.
+void Encode(const Value& value, ByteWriter& out);
+[[nodiscard]] Value Decode(ByteReader& in);
+
+/// About how many bytes `value` holds beyond its own sizeof.
+[[nodiscard]] std::size_t HeapBytes(const Value& value);
+
+}  // namespace hedgerow::value
