@@ -1,0 +1,1 @@
+hedgerow_library(index PUBLIC hedgerow_storage)

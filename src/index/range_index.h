@@ -1,0 +1,60 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "base/function_ref.h"
+#include "base/persistent_set.h"
+#include "index/key.h"
+#include "index/run.h"
+#include "storage/sealed.h"
+
+namespace hedgerow::index {
+
+using SealedRun = storage::Sealed<Run>;
+
+/// Ordered entries of key and entity: sealed runs, plus a delta. Copies share structure.
+///
+/// An entry cannot be taken out of a run. It is only counted as stale, and while any is, callers confirm each entry
+/// against its entity. That needs no tombstones, and lets runs be attached without reading older ones.
+class RangeIndex {
+ public:
+  /// Says whether the entity still has the key.
+  using Confirm = FunctionRef<bool(std::string_view key, EntityId id)>;
+
+  /// Requires: the entity has no current entry.
+  void Insert(std::string key, EntityId id) { delta_.Insert({std::move(key), id}); }
+  /// Requires: this is the entity's current entry.
+  void Erase(std::string key, EntityId id);
+  /// Adds runs, which make `superseded` older entries stale.
+  void Attach(const std::vector<SealedRun>& runs, std::uint64_t superseded);
+
+  /// Appends the entities whose keys are in `range`, each once.
+  void Find(const KeyRange& range, Confirm confirm, std::vector<EntityId>& found) const;
+
+  /// Returns the same entries with an empty delta, having merged the newest runs where that pays.
+  [[nodiscard]] RangeIndex Seal(Confirm confirm, storage::SegmentWriter& segment) const;
+
+  [[nodiscard]] const std::vector<SealedRun>& Runs() const { return runs_; }
+  [[nodiscard]] std::uint64_t StaleEntries() const { return stale_; }
+
+ private:
+  struct Entry {
+    auto operator<=>(const Entry&) const = default;
+    bool operator<(std::string_view other_key) const { return key < other_key; }
+
+    std::string key;
+    EntityId id;
+  };
+
+  /// How many of the oldest runs a Seal() leaves alone.
+  [[nodiscard]] std::size_t RunsToKeep() const;
+
+  std::vector<SealedRun> runs_;  // Oldest first.
+  PersistentSet<Entry> delta_;
+  std::uint64_t stale_ = 0;
+};
+
+}  // namespace hedgerow::index

@@ -1,0 +1,1 @@
+hedgerow_library(storage PUBLIC hedgerow_io hedgerow_value)

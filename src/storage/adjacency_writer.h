@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "base/ids.h"
+#include "storage/segment.h"
+
+namespace hedgerow::storage {
+
+/// One end of a relationship, as the node in `slot` sees it. A self-loop has both ends, like any other.
+struct Edge {
+  EntityId neighbour;
+  EntityId relationship;
+  Token type;
+  std::uint16_t slot;
+  Direction direction;  ///< Never kBoth.
+};
+
+/// Writes an AdjacencyPiece for `group`. `edges` may be in any order; `unlinked` is strictly ascending.
+/// Relationship ids take no space where, for a type and direction, they count up by slot and then by neighbour.
+[[nodiscard]] Location WriteAdjacency(GroupNumber group, std::span<const Edge> edges,
+                                      const std::vector<std::uint16_t>& unlinked, SegmentWriter& segment);
+
+}  // namespace hedgerow::storage

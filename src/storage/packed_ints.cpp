@@ -1,0 +1,98 @@
+#include "storage/packed_ints.h"
+
+#include <algorithm>
+#include <bit>
+#include <vector>
+
+#include "base/simd/kernels.h"
+
+namespace hedgerow::storage {
+namespace {
+
+template <class Narrow>
+PackedLayout WriteNarrowed(std::span<const std::uint64_t> words, std::uint64_t base, SegmentWriter& segment) {
+  std::vector<Narrow> narrow(words.size());
+  for (std::size_t i = 0; i < words.size(); ++i) narrow[i] = static_cast<Narrow>(words[i] - base);
+  return {segment.AppendArray(narrow), base, sizeof(Narrow)};
+}
+
+}  // namespace
+
+void PackedInts::Unpack(std::size_t first, std::size_t count, std::uint64_t* out) const {
+  switch (width) {
+    case sizeof(std::uint8_t):
+      return simd::Widen(As<std::uint8_t>(first, count), base, out);
+    case sizeof(std::uint16_t):
+      return simd::Widen(As<std::uint16_t>(first, count), base, out);
+    case sizeof(std::uint32_t):
+      return simd::Widen(As<std::uint32_t>(first, count), base, out);
+    case sizeof(std::uint64_t):
+      std::memcpy(out, data + first * width, count * width);
+      return;
+    default:
+      std::fill_n(out, count, base);
+  }
+}
+
+PackedLayout PackedLayout::Write(std::span<const std::uint64_t> words, SegmentWriter& segment) {
+  if (words.empty()) return {};
+  auto min = static_cast<std::int64_t>(words.front());
+  auto max = min;
+  for (const std::uint64_t word : words) {
+    min = std::min(min, static_cast<std::int64_t>(word));
+    max = std::max(max, static_cast<std::int64_t>(word));
+  }
+  const auto base = static_cast<std::uint64_t>(min);
+  const std::uint64_t spread = static_cast<std::uint64_t>(max) - base;
+  if (spread == 0) return {.base = base};
+  if (spread <= UINT8_MAX) return WriteNarrowed<std::uint8_t>(words, base, segment);
+  if (spread <= UINT16_MAX) return WriteNarrowed<std::uint16_t>(words, base, segment);
+  if (spread <= UINT32_MAX) return WriteNarrowed<std::uint32_t>(words, base, segment);
+  return WritePlain(words, segment);
+}
+
+PackedLayout PackedLayout::WritePlain(std::span<const std::uint64_t> words, SegmentWriter& segment) {
+  return {segment.Append(std::as_bytes(words)), 0, sizeof(std::uint64_t)};
+}
+
+void PackedLayout::Encode(ByteWriter& out) const {
+  extent.Encode(out);
+  out.Signed(static_cast<std::int64_t>(base));
+  out.Number(width);
+}
+
+PackedLayout PackedLayout::Decode(ByteReader& in) {
+  const PackedLayout layout{Extent::Decode(in), static_cast<std::uint64_t>(in.Signed()),
+                            in.Bounded(sizeof(std::uint64_t))};
+  if (std::popcount(layout.width) > 1) in.Fail("an array has an unknown width");
+  return layout;
+}
+
+PackedInts PackedLayout::Pin(const Segment& segment, std::size_t count) const {
+  if (width == 0) return {.base = base};
+  const std::uint64_t mask = ~std::uint64_t{0} >> (64 - 8 * width);
+  return {segment.PinArray<std::byte>(extent, count * width).data(), base, mask, width};
+}
+
+StringsLayout StringsLayout::Write(const StringsBuilder& strings, SegmentWriter& segment) {
+  return {static_cast<std::uint32_t>(strings.Size()), PackedLayout::Write(strings.offsets_, segment),
+          segment.Append(AsBytes(strings.bytes_))};
+}
+
+void StringsLayout::Encode(ByteWriter& out) const {
+  out.Number(count);
+  offsets.Encode(out);
+  bytes.Encode(out);
+}
+
+StringsLayout StringsLayout::Decode(ByteReader& in) {
+  return {in.Bounded(), PackedLayout::Decode(in), Extent::Decode(in)};
+}
+
+PackedStrings StringsLayout::Pin(const Segment& segment) const {
+  const PackedStrings strings{offsets.Pin(segment, std::size_t{count} + 1), AsText(segment.Pin(bytes)).data()};
+  if (strings.offsets[count] != bytes.size) segment.Fail(bytes.offset, "strings do not fill their array");
+  return strings;
+}
+
+}  // namespace hedgerow::storage
