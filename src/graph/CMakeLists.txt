@@ -1,1 +1,1 @@
-hedgerow_library(graph PUBLIC hedgerow_value)
+hedgerow_library(graph PUBLIC hedgerow_index)

@@ -1,0 +1,57 @@
+#include "graph/entity.h"
+
+#include "base/error.h"
+
+namespace hedgerow::graph {
+
+void EntityRow::Set(Token key, Value value) {
+  const auto place = std::ranges::lower_bound(properties, key, {}, &Property::key);
+  if (place == properties.end() || place->key != key) {
+    if (!value.IsNull()) properties.insert(place, {key, std::move(value)});
+  } else if (value.IsNull()) {
+    properties.erase(place);
+  } else {
+    place->value = std::move(value);
+  }
+}
+
+void EntityRow::SetLabel(Token label, bool is_present) {
+  const auto place = std::ranges::lower_bound(labels, label);
+  if (is_present == (place != labels.end() && *place == label)) return;
+  if (is_present) {
+    labels.insert(place, label);
+  } else {
+    labels.erase(place);
+  }
+}
+
+Value EntityView::Get(Token key) const {
+  if (piece_ != nullptr) {
+    const storage::Column* column = piece_->FindColumn(key);
+    return column != nullptr ? column->Get(row_) : Value();
+  }
+  const Value* value = delta_ != nullptr ? delta_->Find(key) : nullptr;
+  return value != nullptr ? *value : Value();
+}
+
+std::vector<Property> EntityView::Properties() const {
+  if (delta_ != nullptr) return delta_->properties;
+  std::vector<Property> properties;
+  if (piece_ == nullptr) return properties;
+  const std::span<const Token> keys = piece_->Keys();
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    if (piece_->HasKey(row_, i)) properties.push_back({keys[i], piece_->ColumnAt(i).Get(row_)});
+  }
+  return properties;
+}
+
+EntityRow EntityView::ToRow() const {
+  if (delta_ != nullptr) return *delta_;
+  return {{Labels().begin(), Labels().end()}, Properties(), Source(), Target()};
+}
+
+void ThrowMissing(EntityKind kind, EntityId id) {
+  Throw(ErrorCode::kEntityNotFound, "{} with id {} has been deleted or does not exist", NameOf(kind), id);
+}
+
+}  // namespace hedgerow::graph

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <compare>
+#include <memory>
+#include <optional>
+
+#include "base/cow.h"
+#include "base/paged_array.h"
+#include "base/persistent_set.h"
+#include "graph/sealed_group.h"
+
+namespace hedgerow::graph {
+
+/// One end of a relationship that is in the delta.
+struct DeltaEdge {
+  auto operator<=>(const DeltaEdge&) const = default;
+
+  Direction direction;
+  Token type;
+  EntityId neighbour;
+  EntityId relationship;
+};
+using DeltaEdges = PersistentSet<DeltaEdge>;
+
+/// The 65,536 slots of one group: sealed pieces, and the delta over them. Copies share structure.
+/// Each mask is nullptr while it would be empty, so that kernels run on the sealed arrays and patch up the rest.
+class Group {
+ public:
+  Group();
+  explicit Group(Pieces pieces);
+
+  [[nodiscard]] const SealedGroup& Sealed() const noexcept { return *sealed_; }
+  /// The slots whose row is in the delta.
+  [[nodiscard]] const SlotMask* Changed() const noexcept { return changed_.Get(); }
+  /// The slots that have gained or lost a relationship in the delta.
+  [[nodiscard]] const SlotMask* Relinked() const noexcept { return relinked_.Get(); }
+  /// Those of them that have lost a sealed one.
+  [[nodiscard]] const SlotMask* Unlinked() const noexcept { return unlinked_.Get(); }
+
+  [[nodiscard]] EntityView Find(Slot slot) const {
+    const EntityRow* row = rows_.Find(slot);
+    return row != nullptr ? EntityView(*row) : sealed_->Find(slot);
+  }
+  [[nodiscard]] const EntityRow* DeltaRow(Slot slot) const noexcept { return rows_.Find(slot); }
+  [[nodiscard]] const DeltaEdges* EdgesOf(Slot slot) const noexcept { return edges_.Find(slot); }
+
+  /// Sets `slots` to those that hold an entity; with `label`, one that has it.
+  void Select(std::optional<Token> label, SlotMask& slots) const;
+  /// False only if Select() would find nothing.
+  [[nodiscard]] bool MayHave(Token label) const;
+
+  void Put(Slot slot, Cow<EntityRow> row);
+  /// Brings the row into the delta. Requires: the entity exists.
+  EntityRow& MutableRow(Slot slot);
+  void Link(Slot slot, const DeltaEdge& edge);
+  void Unlink(Slot slot, const DeltaEdge& edge);
+  /// Adds pieces on top of the sealed ones. Requires: the delta has no row that they cover.
+  void Attach(const Pieces& pieces);
+
+ private:
+  std::shared_ptr<const SealedGroup> sealed_;
+  Cow<SlotMask> changed_;
+  Cow<SlotMask> relinked_;
+  Cow<SlotMask> unlinked_;
+  PagedArray<EntityRow> rows_;
+  PagedArray<DeltaEdges> edges_;
+};
+
+}  // namespace hedgerow::graph

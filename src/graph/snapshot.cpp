@@ -1,0 +1,117 @@
+#include "graph/snapshot.h"
+
+#include <atomic>
+#include <cassert>
+
+#include "base/error.h"
+
+namespace hedgerow::graph {
+namespace {
+
+std::string DescribeKey(const IndexDefinition& definition, const EntityView& entity, const TokenTable& tokens) {
+  std::string text =
+      fmt::format("{} `{}` and {}", definition.entity == EntityKind::kNode ? "label" : "type",
+                  tokens.Name(definition.label), definition.keys.size() == 1 ? "property" : "properties");
+  std::string_view separator;
+  for (const Token key : definition.keys) {
+    text += fmt::format("{} `{}` = {}", std::exchange(separator, ","), tokens.Name(key), entity.Get(key).ToString());
+  }
+  return text;
+}
+
+}  // namespace
+
+Snapshot::Snapshot(std::shared_ptr<TokenTable> tokens) : tokens_(std::move(tokens)) {}
+
+std::uint64_t Snapshot::NewRevision() noexcept {
+  static std::atomic<std::uint64_t> last{0};
+  return last.fetch_add(1, std::memory_order_relaxed) + 1;
+}
+
+EntityView Snapshot::Get(EntityKind kind, EntityId id) const {
+  const EntityView view = Find(kind, id);
+  if (!view.Exists()) ThrowMissing(kind, id);
+  return view;
+}
+
+void Snapshot::ForEach(EntityKind kind, std::optional<Token> label, FunctionRef<void(EntityId)> visit) const {
+  SlotMask slots;
+  TableOf(kind).groups.ForEach([&](std::size_t number, const Group& group) {
+    group.Select(label, slots);
+    slots.ForEach([&](Slot slot) { visit(MakeId(static_cast<GroupNumber>(number), slot)); });
+  });
+}
+
+const Index* Snapshot::FindIndex(std::string_view name) const {
+  for (const Index& index : Indexes()) {
+    if (index.definition->name == name) return &index;
+  }
+  return nullptr;
+}
+
+bool Snapshot::HasKey(const IndexDefinition& definition, std::string_view key, EntityId id) const {
+  std::string current;
+  return definition.KeyOf(Find(definition.entity, id), current) && current == key;
+}
+
+void Snapshot::Seek(const Index& index, const index::KeyRange& range, std::vector<EntityId>& found) const {
+  index.entries.Find(
+      range, [&](std::string_view key, EntityId id) { return HasKey(*index.definition, key, id); }, found);
+}
+
+void Snapshot::CheckUnique(const Index& index, const std::string& key, EntityId id) const {
+  const IndexDefinition& definition = *index.definition;
+  std::vector<EntityId> holders;
+  Seek(index, {key, key}, holders);
+  for (const EntityId holder : holders) {
+    if (holder == id) continue;
+    throw UniquenessViolation(fmt::format("{}({}) already exists with {}", NameOf(definition.entity), holder,
+                                          DescribeKey(definition, Find(definition.entity, holder), *tokens_)),
+                              definition.entity, holder, id);
+  }
+}
+
+Group& Snapshot::MutableGroup(EntityKind kind, GroupNumber number) {
+  Table& table = tables_[static_cast<std::size_t>(kind)];
+  table.end = std::max(table.end, number + 1);
+  return table.groups.Cell(number).Mutable();
+}
+
+void Snapshot::Encode(ByteWriter& out) const {
+  for (const EntityKind kind : kBothKinds) {
+    out.Number(GroupEnd(kind));
+    for (GroupNumber number = 0; number < GroupEnd(kind); ++number) {
+      const Group* group = FindGroup(kind, number);
+      assert(group == nullptr || (group->Changed() == nullptr && group->Relinked() == nullptr));
+      (group != nullptr ? group->Sealed().AllPieces() : Pieces()).Encode(out);
+    }
+  }
+  out.Sequence(Indexes(), [&](const Index& index) {
+    index.definition->Encode(out);
+    EncodeRuns(index.entries.Runs(), out);
+    out.Number(index.entries.StaleEntries());
+  });
+  counts_->Encode(out);
+}
+
+Snapshot Snapshot::Decode(ByteReader& in, std::shared_ptr<TokenTable> tokens, storage::SegmentPool& segments) {
+  Snapshot snapshot(std::move(tokens));
+  for (const EntityKind kind : kBothKinds) {
+    const std::size_t end = in.Count();
+    for (GroupNumber number = 0; number < end; ++number) {
+      Pieces pieces = Pieces::Decode(in, segments);
+      if (!pieces.rows.empty() || !pieces.adjacency.empty())
+        snapshot.MutableGroup(kind, number) = Group(std::move(pieces));
+    }
+  }
+  snapshot.indexes_.Mutable() = in.Sequence([&] {
+    Index index{std::make_shared<const IndexDefinition>(IndexDefinition::Decode(in))};
+    const std::vector<index::SealedRun> runs = DecodeRuns(in, segments);
+    index.entries.Attach(runs, in.Number());
+    return index;
+  });
+  snapshot.counts_.Mutable() = Statistics::Decode(in);
+  return snapshot;
+}
+
+}  // namespace hedgerow::graph

@@ -1,0 +1,110 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "graph/change_set.h"
+#include "graph/group.h"
+#include "graph/token_table.h"
+#include "hedgerow/error.h"
+
+namespace hedgerow::graph {
+
+/// Error(kConstraintViolation), with the two entities that would have the same key.
+class UniquenessViolation : public Error {
+ public:
+  UniquenessViolation(const std::string& message, EntityKind kind_of_both, EntityId older, EntityId newer)
+      : Error(ErrorCode::kConstraintViolation, message), kind(kind_of_both), existing(older), added(newer) {}
+
+  EntityKind kind;
+  EntityId existing;
+  EntityId added;
+};
+
+/// A graph as a value. A copy is cheap, shares all structure, and never sees changes to the original; so reading
+/// takes no lock, and a transaction is a copy that is changed in place.
+class Snapshot {
+ public:
+  /// An empty graph.
+  explicit Snapshot(std::shared_ptr<TokenTable> tokens);
+
+  [[nodiscard]] TokenTable& Tokens() const noexcept { return *tokens_; }
+  [[nodiscard]] const Statistics& Counts() const noexcept { return *counts_; }
+
+  /// Snapshots with the same revision are copies of each other, so a pointer into one holds for all.
+  [[nodiscard]] std::uint64_t Revision() const noexcept { return revision_; }
+  /// Snapshots with the same catalog revision have the same indexes, in the same order.
+  [[nodiscard]] std::uint64_t CatalogRevision() const noexcept { return catalog_revision_; }
+
+  /// One more than the greatest group number in use.
+  [[nodiscard]] GroupNumber GroupEnd(EntityKind kind) const noexcept { return TableOf(kind).end; }
+  [[nodiscard]] const Group* FindGroup(EntityKind kind, GroupNumber number) const noexcept {
+    return TableOf(kind).groups.Find(number);
+  }
+
+  [[nodiscard]] EntityView Find(EntityKind kind, EntityId id) const {
+    const Group* group = id == MakeId(GroupOf(id), SlotOf(id)) ? FindGroup(kind, GroupOf(id)) : nullptr;
+    return group != nullptr ? group->Find(SlotOf(id)) : EntityView();
+  }
+  /// Throws Error(kEntityNotFound) unless the entity exists.
+  [[nodiscard]] EntityView Get(EntityKind kind, EntityId id) const;
+
+  /// Visits the entities in order of id; with `label`, those that have it.
+  void ForEach(EntityKind kind, std::optional<Token> label, FunctionRef<void(EntityId)> visit) const;
+
+  [[nodiscard]] std::span<const Index> Indexes() const noexcept { return *indexes_; }
+  [[nodiscard]] const Index* FindIndex(std::string_view name) const;
+  /// Appends the entities whose keys are in `range`. Requires: `index` is one of Indexes().
+  void Seek(const Index& index, const index::KeyRange& range, std::vector<EntityId>& found) const;
+  /// Throws UniquenessViolation if an entity other than `id` has `key`.
+  void CheckUnique(const Index& index, const std::string& key, EntityId id) const;
+
+  /// The only way in which a graph changes. Throws Error(kEntityNotFound) or UniquenessViolation if the change does
+  /// not apply, and the snapshot must then be dropped. Deleting a node leaves its relationships to the caller.
+  void Apply(const Change& change);
+
+  /// Returns the same graph with an empty delta, having written what changed to `segment` and folded pieces where
+  /// that pays. It can be read once the segment is finished.
+  [[nodiscard]] Snapshot Seal(storage::SegmentWriter& segment) const;
+
+  /// Requires: the delta is empty.
+  void Encode(ByteWriter& out) const;
+  static Snapshot Decode(ByteReader& in, std::shared_ptr<TokenTable> tokens, storage::SegmentPool& segments);
+
+ private:
+  struct Table {
+    PagedArray<Group> groups;
+    GroupNumber end = 0;
+  };
+
+  static std::uint64_t NewRevision() noexcept;
+  [[nodiscard]] const Table& TableOf(EntityKind kind) const noexcept { return tables_[static_cast<std::size_t>(kind)]; }
+  Group& MutableGroup(EntityKind kind, GroupNumber number);
+  Index& MutableIndex(std::string_view name);
+  [[nodiscard]] bool HasKey(const IndexDefinition& definition, std::string_view key, EntityId id) const;
+
+  void ApplyChange(const CreateEntity& change);
+  void ApplyChange(const DeleteEntity& change);
+  void ApplyChange(const SetProperty& change);
+  void ApplyChange(const SetLabel& change);
+  void ApplyChange(const CreateIndex& change);
+  void ApplyChange(const DropIndex& change);
+  void ApplyChange(const Attach& change);
+
+  /// Runs `change`, which alters one entity, and brings up to date the indexes for which `concerns` holds.
+  void Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const IndexDefinition&)> concerns,
+               FunctionRef<void()> change);
+
+  std::shared_ptr<TokenTable> tokens_;
+  std::array<Table, kEntityKinds> tables_;
+  Cow<std::vector<Index>> indexes_{std::vector<Index>()};
+  Cow<Statistics> counts_{Statistics()};
+  std::uint64_t revision_ = NewRevision();
+  std::uint64_t catalog_revision_ = revision_;
+};
+
+}  // namespace hedgerow::graph

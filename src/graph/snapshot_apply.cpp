@@ -1,0 +1,140 @@
+// How each kind of change alters rows, adjacency, counts and indexes.
+#include <algorithm>
+
+#include "base/error.h"
+#include "graph/snapshot.h"
+
+namespace hedgerow::graph {
+namespace {
+
+/// Calls visit(node, edge) for both ends of a relationship.
+template <class Visit>
+void ForBothEnds(EntityId id, const EntityRow& row, const Visit& visit) {
+  visit(row.source, DeltaEdge{Direction::kOutgoing, row.labels.front(), row.target, id});
+  visit(row.target, DeltaEdge{Direction::kIncoming, row.labels.front(), row.source, id});
+}
+
+}  // namespace
+
+void Snapshot::Apply(const Change& change) {
+  revision_ = NewRevision();
+  std::visit([this](const auto& alternative) { ApplyChange(alternative); }, change);
+}
+
+void Snapshot::Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const IndexDefinition&)> concerns,
+                       FunctionRef<void()> change) {
+  struct Before {
+    std::size_t position;
+    std::string key;  // Empty if the entity had no entry.
+  };
+  std::vector<Before> concerned;
+  for (std::size_t i = 0; i < Indexes().size(); ++i) {
+    const IndexDefinition& definition = *Indexes()[i].definition;
+    if (definition.entity != kind || !concerns(definition)) continue;
+    std::string& key = concerned.emplace_back(Before{i}).key;
+    if (!definition.KeyOf(Find(kind, id), key)) key.clear();
+  }
+  change();
+  for (Before& before : concerned) {
+    Index& index = indexes_.Mutable()[before.position];
+    std::string key;
+    if (!index.definition->KeyOf(Find(kind, id), key)) key.clear();
+    if (key == before.key) continue;
+    if (!before.key.empty()) index.entries.Erase(std::move(before.key), id);
+    if (key.empty()) continue;
+    if (index.definition->is_unique) CheckUnique(index, key, id);
+    index.entries.Insert(std::move(key), id);
+  }
+}
+
+void Snapshot::ApplyChange(const CreateEntity& change) {
+  const EntityRow& row = *change.row;
+  if (change.kind == EntityKind::kRelationship) {
+    ForBothEnds(change.id, row, [this](EntityId node, const DeltaEdge& edge) {
+      if (!Find(EntityKind::kNode, node).Exists()) ThrowMissing(EntityKind::kNode, node);
+      MutableGroup(EntityKind::kNode, GroupOf(node)).Link(SlotOf(node), edge);
+    });
+  }
+  Reindex(
+      change.kind, change.id, [&](const IndexDefinition& index) { return EntityView(row).HasLabel(index.label); },
+      [&] { MutableGroup(change.kind, GroupOf(change.id)).Put(SlotOf(change.id), change.row); });
+  counts_.Mutable().AddEntities(change.kind, 1);
+  counts_.Mutable().AddLabels(change.kind, row.labels, 1);
+}
+
+void Snapshot::ApplyChange(const DeleteEntity& change) {
+  const EntityView before = Get(change.kind, change.id);
+  const Cow<EntityRow> tombstone({.labels = {before.Labels().begin(), before.Labels().end()},
+                                  .source = before.Source(),
+                                  .target = before.Target(),
+                                  .is_deleted = true});
+  if (change.kind == EntityKind::kRelationship) {
+    ForBothEnds(change.id, *tombstone, [this](EntityId node, const DeltaEdge& edge) {
+      MutableGroup(EntityKind::kNode, GroupOf(node)).Unlink(SlotOf(node), edge);
+    });
+  }
+  Reindex(
+      change.kind, change.id,
+      [&](const IndexDefinition& index) { return EntityView(*tombstone).HasLabel(index.label); },
+      [&] { MutableGroup(change.kind, GroupOf(change.id)).Put(SlotOf(change.id), tombstone); });
+  counts_.Mutable().AddEntities(change.kind, -1);
+  counts_.Mutable().AddLabels(change.kind, tombstone->labels, -1);
+}
+
+void Snapshot::ApplyChange(const SetProperty& change) {
+  const EntityView before = Get(change.kind, change.id);
+  Reindex(
+      change.kind, change.id,
+      [&](const IndexDefinition& index) {
+        return std::ranges::count(index.keys, change.key) > 0 && before.HasLabel(index.label);
+      },
+      [&] {
+        MutableGroup(change.kind, GroupOf(change.id)).MutableRow(SlotOf(change.id)).Set(change.key, change.value);
+      });
+}
+
+void Snapshot::ApplyChange(const SetLabel& change) {
+  constexpr EntityKind kKind = EntityKind::kNode;
+  if (Get(kKind, change.node).HasLabel(change.label) == change.is_present) return;
+  Reindex(
+      kKind, change.node, [&](const IndexDefinition& index) { return index.label == change.label; },
+      [&] {
+        MutableGroup(kKind, GroupOf(change.node))
+            .MutableRow(SlotOf(change.node))
+            .SetLabel(change.label, change.is_present);
+      });
+  counts_.Mutable().AddLabels(kKind, {&change.label, 1}, change.is_present ? 1 : -1);
+}
+
+void Snapshot::ApplyChange(const CreateIndex& change) {
+  indexes_.Mutable().push_back({change.definition});
+  catalog_revision_ = revision_;
+}
+
+void Snapshot::ApplyChange(const DropIndex& change) {
+  std::erase_if(indexes_.Mutable(), [&](const Index& index) { return index.definition->name == change.name; });
+  catalog_revision_ = revision_;
+}
+
+void Snapshot::ApplyChange(const Attach& change) {
+  for (const Attachment::GroupPieces& added : change.attachment->groups) {
+    Group& group = MutableGroup(added.kind, added.group);
+    if (!added.pieces.rows.empty() && group.Changed() != nullptr) {
+      Throw(ErrorCode::kCorruption, "Rows are attached to group {} without the checkpoint before them", added.group);
+    }
+    group.Attach(added.pieces);
+  }
+  for (const Attachment::IndexRuns& added : change.attachment->indexes) {
+    MutableIndex(added.index).entries.Attach(added.runs, added.superseded);
+  }
+  counts_.Mutable().Add(change.attachment->counts);
+}
+
+Index& Snapshot::MutableIndex(std::string_view name) {
+  for (Index& index : indexes_.Mutable()) {
+    if (index.definition->name == name) return index;
+  }
+  Throw(ErrorCode::kCorruption, "Entries are attached to the index `{}`, which does not exist", name);
+}
+
+}  // namespace hedgerow::graph

@@ -1,0 +1,107 @@
+#include "graph/verify.h"
+
+#include <unordered_set>
+
+#include "base/error.h"
+#include "base/hash.h"
+#include "graph/neighbour_reader.h"
+
+namespace hedgerow::graph {
+namespace {
+
+void Require(bool holds, std::string_view fault) {
+  if (!holds) Throw(ErrorCode::kCorruption, "The graph is inconsistent: {}", fault);
+}
+
+void VerifyChecksums(const Snapshot& snapshot, const Interrupt& interrupt) {
+  std::unordered_set<const storage::Segment*> seen;
+  const auto verify = [&](const auto& list) {
+    for (const auto& sealed : list) {
+      interrupt.Check();
+      const storage::Segment* segment = sealed.Where().segment.get();
+      if (seen.insert(segment).second) segment->VerifyAll();
+    }
+  };
+  for (const EntityKind kind : kBothKinds) {
+    for (GroupNumber number = 0; number < snapshot.GroupEnd(kind); ++number) {
+      if (const Group* group = snapshot.FindGroup(kind, number)) {
+        verify(group->Sealed().AllPieces().rows);
+        verify(group->Sealed().AllPieces().adjacency);
+      }
+    }
+  }
+  for (const Index& index : snapshot.Indexes()) verify(index.entries.Runs());
+}
+
+/// Summed over relationships, it compares two listings of them without regard to order.
+std::uint64_t Fingerprint(EntityId relationship, EntityId source, EntityId target) {
+  return CombineHashes(CombineHashes(HashWord(relationship + 1), source), target);
+}
+
+/// Returns the fingerprint of the relationships.
+std::uint64_t VerifyRows(const Snapshot& snapshot, const Interrupt& interrupt) {
+  Statistics counts;
+  std::uint64_t fingerprint = 0;
+  for (const EntityKind kind : kBothKinds) {
+    snapshot.ForEach(kind, std::nullopt, [&](EntityId id) {
+      interrupt.Check();
+      const EntityRow row = snapshot.Get(kind, id).ToRow();
+      counts.AddEntities(kind, 1);
+      counts.AddLabels(kind, row.labels, 1);
+      if (kind == EntityKind::kRelationship) fingerprint += Fingerprint(id, row.source, row.target);
+    });
+  }
+  Require(counts == snapshot.Counts(), "the counts differ from the rows");
+  return fingerprint;
+}
+
+void VerifyAdjacency(const Snapshot& snapshot, Direction direction, std::uint64_t expected,
+                     const Interrupt& interrupt) {
+  NeighbourReader reader({}, direction);
+  reader.Use(snapshot);
+  std::uint64_t fingerprint = 0;
+  snapshot.ForEach(EntityKind::kNode, std::nullopt, [&](EntityId node) {
+    interrupt.Check();
+    for (const NeighbourRun& run : reader.Read(node)) {
+      for (std::size_t i = 0; i < run.size; ++i) {
+        Require(i == 0 || run.Neighbour(i - 1) <= run.Neighbour(i), "a neighbour list is out of order");
+        fingerprint += direction == Direction::kOutgoing ? Fingerprint(run.Relationship(i), node, run.Neighbour(i))
+                                                         : Fingerprint(run.Relationship(i), run.Neighbour(i), node);
+      }
+    }
+  });
+  Require(fingerprint == expected, "the neighbour lists differ from the relationships");
+}
+
+void VerifyIndex(const Snapshot& snapshot, const Index& index, const Interrupt& interrupt) {
+  const IndexDefinition& definition = *index.definition;
+  const std::string fault = fmt::format("the index `{}` differs from the rows", definition.name);
+  std::vector<EntityId> listed;
+  snapshot.Seek(index, {}, listed);
+  std::sort(listed.begin(), listed.end());
+  std::vector<EntityId> expected;
+  std::vector<EntityId> holders;
+  std::string key;
+  snapshot.ForEach(definition.entity, definition.label, [&](EntityId id) {
+    interrupt.Check();
+    if (!definition.KeyOf(snapshot.Find(definition.entity, id), key)) return;
+    expected.push_back(id);
+    if (!definition.is_unique) return;
+    holders.clear();
+    snapshot.Seek(index, {key, key}, holders);
+    Require(holders.size() == 1 && holders.front() == id, fault);
+  });
+  Require(listed == expected, fault);
+}
+
+}  // namespace
+
+void Verify(const Snapshot& snapshot, const Interrupt& interrupt) {
+  VerifyChecksums(snapshot, interrupt);
+  const std::uint64_t fingerprint = VerifyRows(snapshot, interrupt);
+  VerifyAdjacency(snapshot, Direction::kOutgoing, fingerprint, interrupt);
+  VerifyAdjacency(snapshot, Direction::kIncoming, fingerprint, interrupt);
+  for (const Index& index : snapshot.Indexes()) VerifyIndex(snapshot, index, interrupt);
+}
+
+}  // namespace hedgerow::graph
