@@ -22,7 +22,7 @@ const std::map<std::string, std::pair<int, int>> kFloors{
 
 /// The folder that a path below src/ or include/ belongs to.
 std::string FolderOf(const std::string& path) {
-  if (path == "hedgerow/error.h" || path == "hedgerow/ids.h") return "base";
+  if (path == "hedgerow/error.h" || path == "hedgerow/ids.h" || path == "hedgerow/counters.h") return "base";
   if (path == "hedgerow/value.h" || path == "hedgerow/temporal.h") return "value";
   return path.starts_with("hedgerow/") ? "api" : path.substr(0, path.find('/'));
 }

@@ -1,0 +1,1 @@
+hedgerow_library(history PUBLIC hedgerow_graph)

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "base/bytes.h"
+#include "base/function_ref.h"
+#include "io/directory.h"
+
+namespace hedgerow::history {
+
+/// A position in the log, from 1. A commit's number is its position; 0 stands for the empty graph.
+using LogSeq = std::uint64_t;
+
+/// An ordered, durable list of records. For one thread at a time.
+class CommitLog {
+ public:
+  /// `source` says where the record is, for messages.
+  using Visit = FunctionRef<void(LogSeq position, ByteSpan record, std::string_view source)>;
+
+  virtual ~CommitLog() = default;
+
+  /// Visits the durable records from `first` on, and returns the position after the last. It comes before any write.
+  /// Throws Error(kCorruption) rather than skip a record that was once durable.
+  /// Requires: `first` is 1, or was the end at a call of MarkReplayPoint().
+  virtual LogSeq Replay(LogSeq first, Visit visit) = 0;
+
+  /// Makes `records` durable from position `first` on, if that is still the end; otherwise throws Error(kConflict).
+  /// After any other failure their fate is unknown, and the log must not be used again.
+  virtual void Append(LogSeq first, std::span<const std::string> records) = 0;
+
+  /// Lets a later Replay() start at the present end.
+  virtual void MarkReplayPoint() = 0;
+
+  /// Records that all before is whole, so that damage there cannot pass for an interrupted write.
+  virtual void Seal() = 0;
+};
+
+/// How the names of a local log's files start.
+inline constexpr std::string_view kLogPrefix = "log-";
+
+/// Makes an empty log in `directory`.
+void CreateLocalLog(io::Directory& directory);
+/// Whether the file is just as CreateLocalLog() made it.
+[[nodiscard]] bool IsEmptyLocalLog(io::Directory& directory, const std::string& name);
+
+/// With `is_writer`, which requires the directory's lock, Replay() cuts off an interrupted write.
+[[nodiscard]] std::unique_ptr<CommitLog> OpenLocalLog(std::shared_ptr<io::Directory> directory, bool is_writer);
+
+}  // namespace hedgerow::history

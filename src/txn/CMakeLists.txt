@@ -1,0 +1,1 @@
+hedgerow_library(txn PUBLIC hedgerow_history)

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <utility>
+
+#include "storage/adjacency_writer.h"
+#include "storage/row_piece_builder.h"
+#include "txn/transaction.h"
+
+namespace hedgerow::txn {
+
+/// A commit whose data is written as sealed pieces rather than to the log. Other writers wait while it exists, and
+/// readers see nothing of it until Commit(). Dropping it leaves the database as it was.
+/// ReserveGroups(), AddRows() and AddEdges() may be called from several threads at once.
+class BulkLoad {
+ public:
+  explicit BulkLoad(Engine& engine);
+
+  /// The graph before the load. Intern names in its Tokens().
+  [[nodiscard]] const graph::Snapshot& Base() const { return *base_; }
+
+  /// Returns the first of `count` consecutive, empty groups.
+  [[nodiscard]] GroupNumber ReserveGroups(EntityKind kind, std::uint32_t count);
+
+  /// Writes rows for a reserved group; or for slots of Base() that exist, whose rows they then replace whole (a
+  /// relationship must keep its type and endpoints). Requires: no slot is given twice in one load.
+  void AddRows(EntityKind kind, GroupNumber group, const storage::RowPieceBuilder& rows);
+
+  /// Writes relationship ends for the nodes of `group`, old or new. Each new relationship needs its row, its outgoing
+  /// end and its incoming end. Each call makes a piece that readers must consult, so make few for a group.
+  void AddEdges(GroupNumber group, std::span<const storage::Edge> edges);
+
+  /// Brings counts and indexes up to date and commits. Throws graph::UniquenessViolation if a constraint is broken.
+  history::LogSeq Commit(const history::Authorship& authorship, const Interrupt& interrupt);
+
+ private:
+  void ForEachAdded(EntityKind kind, FunctionRef<void(GroupNumber, const storage::RowPiece&)> visit) const;
+  [[nodiscard]] graph::Statistics CountAdded() const;
+  [[nodiscard]] graph::Attachment::IndexRuns IndexAdded(const graph::IndexDefinition& definition,
+                                                        storage::SegmentWriter& segment,
+                                                        const Interrupt& interrupt) const;
+
+  Engine& engine_;
+  Engine::WriteLock lock_;
+  std::shared_ptr<const graph::Snapshot> base_;
+  Transaction transaction_;
+  storage::SegmentWriter& segment_;
+  std::mutex mutex_;
+  std::map<std::pair<EntityKind, GroupNumber>, graph::Pieces> pieces_;
+};
+
+}  // namespace hedgerow::txn

@@ -1,0 +1,123 @@
+#include "txn/conflicts.h"
+
+#include <algorithm>
+
+#include "base/function_ref.h"
+#include "base/hash.h"
+#include "base/overloaded.h"
+#include "value/compare.h"
+
+namespace hedgerow::txn {
+namespace {
+
+/// Something that a commit did.
+enum class Event : std::uint8_t {
+  kDeleted,          // An entity.
+  kTouched,          // An entity: changed it, or gave it a relationship.
+  kPropertyWritten,  // Of an entity.
+  kLabelWritten,     // Of a node.
+  kNodeCreated,
+  kLabelAppeared,  // On a new node.
+  kLabelAdded,     // To an existing node.
+  kValueAppeared,  // Under a key, on any node.
+  kNodesJoined,    // By a type, in either direction.
+};
+
+template <class... Parts>
+std::uint64_t Fact(Event event, Parts... parts) {
+  std::uint64_t hash = HashWord(static_cast<std::uint64_t>(event) + 1);
+  ((hash = CombineHashes(hash, static_cast<std::uint64_t>(parts))), ...);
+  return hash;
+}
+
+std::uint64_t JoinedFact(const graph::EntityRow& row) {
+  return Fact(Event::kNodesJoined, row.labels.front(), std::min(row.source, row.target),
+              std::max(row.source, row.target));
+}
+
+using Emit = FunctionRef<void(std::uint64_t)>;
+
+void EmitCreation(const graph::CreateEntity& change, Emit emit) {
+  const graph::EntityRow& row = *change.row;
+  if (change.kind == EntityKind::kRelationship) {
+    emit(JoinedFact(row));
+    for (const EntityId node : {row.source, row.target}) emit(Fact(Event::kTouched, EntityKind::kNode, node));
+    return;
+  }
+  emit(Fact(Event::kNodeCreated));
+  for (const Token label : row.labels) emit(Fact(Event::kLabelAppeared, label));
+  for (const auto& [key, value] : row.properties) emit(Fact(Event::kValueAppeared, key, value::Hash(value)));
+}
+
+void EmitFacts(const graph::Change& committed, Emit emit) {
+  std::visit(Overloaded{[&](const graph::CreateEntity& change) { EmitCreation(change, emit); },
+                        [&](const graph::DeleteEntity& change) {
+                          emit(Fact(Event::kDeleted, change.kind, change.id));
+                          emit(Fact(Event::kTouched, change.kind, change.id));
+                        },
+                        [&](const graph::SetProperty& change) {
+                          emit(Fact(Event::kPropertyWritten, change.kind, change.id, change.key));
+                          emit(Fact(Event::kTouched, change.kind, change.id));
+                          emit(Fact(Event::kValueAppeared, change.key, value::Hash(change.value)));
+                        },
+                        [&](const graph::SetLabel& change) {
+                          emit(Fact(Event::kLabelWritten, change.node, change.label));
+                          emit(Fact(Event::kTouched, EntityKind::kNode, change.node));
+                          if (change.is_present) emit(Fact(Event::kLabelAdded, change.label));
+                        },
+                        [](const auto&) {}},
+             committed);
+}
+
+/// Attached rows are not listed one by one, so they are taken to have touched everything.
+bool AttachesRows(const graph::Change& change) {
+  const auto* attach = std::get_if<graph::Attach>(&change);
+  return attach != nullptr && !attach->attachment->groups.empty();
+}
+
+}  // namespace
+
+void Assumptions::AddAbsent(EntityKind kind, const graph::EntityRow& row) {
+  if (kind == EntityKind::kRelationship) return pending_.push_back(JoinedFact(row));
+  // A node can come to match only by gaining one of these values or labels, or by being created.
+  for (const auto& [key, value] : row.properties)
+    pending_.push_back(Fact(Event::kValueAppeared, key, value::Hash(value)));
+  for (const Token label : row.labels) pending_.push_back(Fact(Event::kLabelAdded, label));
+  if (!row.properties.empty()) return;
+  pending_.push_back(row.labels.empty() ? Fact(Event::kNodeCreated) : Fact(Event::kLabelAppeared, row.labels.front()));
+}
+
+void Assumptions::AddChanges(const graph::ChangeSet& changes) {
+  facts_.insert(pending_.begin(), pending_.end());
+  pending_.clear();
+  const Overloaded note{
+      [this](const graph::CreateEntity& change) {
+        if (change.kind == EntityKind::kNode) return;
+        for (const EntityId node : {change.row->source, change.row->target}) {
+          facts_.insert(Fact(Event::kDeleted, EntityKind::kNode, node));
+        }
+      },
+      [this](const graph::DeleteEntity& change) { facts_.insert(Fact(Event::kTouched, change.kind, change.id)); },
+      [this](const graph::SetProperty& change) {
+        facts_.insert(Fact(Event::kPropertyWritten, change.kind, change.id, change.key));
+        facts_.insert(Fact(Event::kDeleted, change.kind, change.id));
+      },
+      [this](const graph::SetLabel& change) {
+        facts_.insert(Fact(Event::kLabelWritten, change.node, change.label));
+        facts_.insert(Fact(Event::kDeleted, EntityKind::kNode, change.node));
+      },
+      // Indexes and imports are built from one exact state.
+      [this](const auto&) { relies_on_everything_ = true; }};
+  for (const graph::Change& change : changes) std::visit(note, change);
+}
+
+bool Assumptions::AreBrokenBy(const graph::ChangeSet& committed) const {
+  bool is_broken = relies_on_everything_;
+  for (const graph::Change& change : committed) {
+    if (is_broken || AttachesRows(change)) return true;
+    EmitFacts(change, [&](std::uint64_t fact) { is_broken |= facts_.contains(fact); });
+  }
+  return is_broken;
+}
+
+}  // namespace hedgerow::txn

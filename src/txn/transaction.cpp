@@ -1,0 +1,132 @@
+#include "txn/transaction.h"
+
+#include <utility>
+
+#include "base/error.h"
+#include "graph/index_builder.h"
+#include "value/codec.h"
+
+namespace hedgerow::txn {
+namespace {
+
+Proposal StartFrom(Fork base) {
+  graph::Snapshot fork = *base.version.snapshot;
+  return {std::move(base), std::move(fork)};
+}
+
+}  // namespace
+
+Transaction::Transaction(Engine& engine, const Engine::WriteLock* held)
+    : engine_(engine), held_(held), proposal_(StartFrom(engine.ForkHead())) {}
+
+Transaction::~Transaction() {
+  for (const auto& segment : segments_) segment->Discard();
+}
+
+void Transaction::Apply(graph::Change change) {
+  engine_.CheckWritable();
+  proposal_.result.Apply(change);
+  proposal_.changes.push_back(std::move(change));
+}
+
+EntityId Transaction::Create(EntityKind kind, graph::EntityRow row, bool is_merged) {
+  for (const graph::Property& property : row.properties) value::CheckStorable(property.value);
+  if (is_merged) proposal_.assumptions.AddAbsent(kind, row);
+  if (kind == EntityKind::kNode) {
+    ++counters_.nodes_created;
+    counters_.labels_added += row.labels.size();
+  } else {
+    ++counters_.relationships_created;
+  }
+  counters_.properties_set += row.properties.size();
+  const EntityId id = engine_.Ids().Next(kind, row.labels);
+  Apply(graph::CreateEntity{kind, id, Cow(std::move(row))});
+  return id;
+}
+
+void Transaction::SetProperty(EntityKind kind, EntityId id, Token key, Value value) {
+  value::CheckStorable(value);
+  if (!value.IsNull() || !Graph().Get(kind, id).Get(key).IsNull()) ++counters_.properties_set;
+  // Recorded even if it changes nothing: applications lock an entity by writing to it.
+  Apply(graph::SetProperty{kind, key, id, std::move(value)});
+}
+
+void Transaction::SetLabel(EntityId node, Token label, bool is_present) {
+  if (Graph().Get(EntityKind::kNode, node).HasLabel(label) != is_present) {
+    ++(is_present ? counters_.labels_added : counters_.labels_removed);
+  }
+  Apply(graph::SetLabel{node, label, is_present});
+}
+
+void Transaction::Delete(EntityKind kind, EntityId id) {
+  if (!Graph().Find(kind, id).Exists()) return;
+  Apply(graph::DeleteEntity{kind, id});
+  ++(kind == EntityKind::kNode ? counters_.nodes_deleted : counters_.relationships_deleted);
+  if (kind == EntityKind::kNode) deleted_nodes_.push_back(id);
+}
+
+void Transaction::DeleteRelationshipsOf(EntityId node) {
+  all_relationships_.Use(Graph());
+  // The runs point at sealed lists or at the reader's own copies, so they outlast the deletions.
+  for (const graph::NeighbourRun& run : all_relationships_.Read(node)) {
+    for (std::size_t i = 0; i < run.size; ++i) Delete(EntityKind::kRelationship, run.Relationship(i));
+  }
+}
+
+void Transaction::CreateIndex(graph::IndexDefinition definition, const Interrupt& interrupt) {
+  const auto shared = std::make_shared<const graph::IndexDefinition>(std::move(definition));
+  Apply(graph::CreateIndex{shared});
+
+  storage::SegmentWriter& segment = NewSegment();
+  graph::IndexBuilder builder(*shared, segment);
+  Graph().ForEach(shared->entity, shared->label, [&](EntityId id) {
+    interrupt.Check();
+    builder.Add(id, Graph().Find(shared->entity, id));
+  });
+  const std::vector<index::SealedRun> runs = builder.Finish();
+  segment.Finish();
+  if (!runs.empty()) Attach({.indexes = {{shared->name, runs}}});
+  graph::CheckRunsAreUnique(Graph(), *Graph().FindIndex(shared->name), runs);
+  ++(shared->is_unique ? counters_.constraints_added : counters_.indexes_added);
+}
+
+void Transaction::DropIndex(const std::string& name) {
+  ++(Graph().FindIndex(name)->definition->is_unique ? counters_.constraints_removed : counters_.indexes_removed);
+  Apply(graph::DropIndex{name});
+}
+
+storage::SegmentWriter& Transaction::NewSegment() {
+  engine_.CheckWritable();
+  return *segments_.emplace_back(engine_.Segments().NewSegment());
+}
+
+void Transaction::Attach(graph::Attachment attachment) {
+  Apply(graph::Attach{std::make_shared<const graph::Attachment>(std::move(attachment))});
+}
+
+Counters Transaction::EndStatement() {
+  for (const EntityId node : std::exchange(deleted_nodes_, {})) {
+    all_relationships_.Use(Graph());
+    if (all_relationships_.Read(node).empty()) continue;
+    Throw(ErrorCode::kConstraintViolation,
+          "Cannot delete node<{}>, because it still has relationships. To delete this node, you must first delete its "
+          "relationships, or use DETACH DELETE",
+          node);
+  }
+  return std::exchange(counters_, {});
+}
+
+history::LogSeq Transaction::Commit(const history::Authorship& authorship) {
+  EndStatement();
+  if (proposal_.changes.empty()) return proposal_.base.version.commit;
+  // From here on the log may refer to the segments, unless the commit is refused outright.
+  std::vector<std::unique_ptr<storage::SegmentWriter>> segments = std::exchange(segments_, {});
+  try {
+    return engine_.Commit(std::move(proposal_), authorship, held_);
+  } catch (const Error& error) {
+    if (error.Code() == ErrorCode::kConflict) segments_ = std::move(segments);
+    throw;
+  }
+}
+
+}  // namespace hedgerow::txn

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "base/interrupt.h"
+#include "graph/neighbour_reader.h"
+#include "hedgerow/counters.h"
+#include "txn/engine.h"
+
+namespace hedgerow::txn {
+
+/// A private fork of the head, with the changes made to it. For one thread at a time.
+/// After any method throws, the transaction must be dropped, which rolls it back.
+class Transaction {
+ public:
+  /// `held` is the caller's write lock, or nullptr.
+  explicit Transaction(Engine& engine, const Engine::WriteLock* held = nullptr);
+  Transaction(const Transaction&) = delete;
+  Transaction& operator=(const Transaction&) = delete;
+  ~Transaction();
+
+  /// Includes the transaction's own changes.
+  [[nodiscard]] const graph::Snapshot& Graph() const { return proposal_.result; }
+  [[nodiscard]] std::size_t ChangeCount() const { return proposal_.changes.size(); }
+
+  /// Set `is_merged` if the entity is created because no match for it was found.
+  EntityId Create(EntityKind kind, graph::EntityRow row, bool is_merged = false);
+  /// Null removes the property.
+  void SetProperty(EntityKind kind, EntityId id, Token key, Value value);
+  void SetLabel(EntityId node, Token label, bool is_present);
+  /// Deleting twice does no harm. A node's relationships may be deleted after it, up to EndStatement().
+  void Delete(EntityKind kind, EntityId id);
+  void DeleteRelationshipsOf(EntityId node);
+
+  /// Builds the index over the existing entities. Requires: no index has the name.
+  void CreateIndex(graph::IndexDefinition definition, const Interrupt& interrupt);
+  /// Requires: an index has the name.
+  void DropIndex(const std::string& name);
+
+  /// A segment for data to Attach(). Its file is removed if the transaction does not commit.
+  [[nodiscard]] storage::SegmentWriter& NewSegment();
+  /// Requires: the attachment's segments are finished.
+  void Attach(graph::Attachment attachment);
+
+  /// Checks that no deleted node still has relationships, and returns what changed since the last call.
+  Counters EndStatement();
+
+  /// Returns once the changes are durable, with the commit's number; that of the base if there are none.
+  history::LogSeq Commit(const history::Authorship& authorship);
+
+ private:
+  void Apply(graph::Change change);
+
+  Engine& engine_;
+  const Engine::WriteLock* held_;
+  Proposal proposal_;
+  Counters counters_;
+  std::vector<EntityId> deleted_nodes_;  // In this statement.
+  graph::NeighbourReader all_relationships_{{}, Direction::kBoth};
+  std::vector<std::unique_ptr<storage::SegmentWriter>> segments_;  // Discarded unless they may have been committed.
+};
+
+}  // namespace hedgerow::txn
