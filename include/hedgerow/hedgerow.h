@@ -1,0 +1,7 @@
+#pragma once
+
+// The whole public interface.
+#include "hedgerow/database.h"
+#include "hedgerow/error.h"
+#include "hedgerow/transaction.h"
+#include "hedgerow/value.h"

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <string>
+
+namespace hedgerow {
+
+struct OpenOptions {
+  /// Any number of processes may read while one writes. A reader sees what was committed when it opened.
+  bool read_only = false;
+  bool create_if_missing = true;
+  /// The most that one query uses. Zero, or more than there are cores, means one a core.
+  std::size_t threads = 0;
+  /// In bytes, for each query. Zero means half of the machine's memory.
+  std::size_t memory_limit = 0;
+  /// Without the optimizer, patterns are matched as they are written. Results are the same.
+  bool use_optimizer = true;
+};
+
+/// What a commit records beside its changes.
+struct CommitOptions {
+  std::string actor;
+  std::string message;
+};
+
+struct RunOptions {
+  /// Zero means none.
+  std::chrono::milliseconds timeout{0};
+  /// Work stops with Error(kCancelled) soon after this is set, which a signal handler may do.
+  const std::atomic<bool>* cancel = nullptr;
+  /// Used if the call commits by itself.
+  CommitOptions commit;
+};
+
+}  // namespace hedgerow
