@@ -1,0 +1,1 @@
+hedgerow_test(transfer hedgerow_transfer ZLIB::ZLIB)
