@@ -20,12 +20,18 @@ constexpr std::string_view Trim(std::string_view text) {
 
 /// Equal but for the case of ASCII letters.
 constexpr bool SameWord(std::string_view left, std::string_view right) {
-  return std::equal(left.begin(), left.end(), right.begin(), right.end(),
-                    [](char a, char b) { return ToLower(a) == ToLower(b); });
+  if (left.size() != right.size()) return false;
+  for (std::size_t i = 0; i < left.size(); ++i) {
+    if (ToLower(left[i]) != ToLower(right[i])) return false;
+  }
+  return true;
 }
 
 constexpr bool IsAnyWord(std::string_view text, std::initializer_list<std::string_view> words) {
-  return std::any_of(words.begin(), words.end(), [&](std::string_view word) { return SameWord(text, word); });
+  for (const std::string_view word : words) {
+    if (SameWord(text, word)) return true;
+  }
+  return false;
 }
 
 /// Removes `prefix` from `text` if it is there.

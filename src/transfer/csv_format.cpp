@@ -196,10 +196,12 @@ class CsvFormat final : public TableFormat {
       batch.lines.push_back(splitter.Line());
       Cells* cells = batch.columns.data();
       for (std::size_t i = 0; i < width; ++i) {
-        std::string_view text = record[i].text;
-        if (text.empty() || IsBlank(text.front()) || IsBlank(text.back()))
-          text = Tidy(record[i], table_.columns[i], empty_is_absent);
-        cells[i].texts.emplace_back(text);
+        const std::string_view& text = record[i].text;
+        if (text.empty() || IsBlank(text.front()) || IsBlank(text.back())) [[unlikely]] {
+          cells[i].texts.push_back(Tidy(record[i], table_.columns[i], empty_is_absent));
+        } else {
+          cells[i].texts.emplace_back(text.data(), text.size());  // One wide copy would stall on the splitter's stores.
+        }
       }
     }
     if (ends_with_totals) {

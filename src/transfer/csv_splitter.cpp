@@ -48,20 +48,28 @@ std::size_t CsvSplitter::FindMoreMarks() {
 bool CsvSplitter::Next() {
   if (at_ >= size_) return false;
   line_ = next_line_;
-  field_count_ = 0;
-  std::size_t stop = 0;
+  // Locals stay in registers, where members would be read again after each field is stored.
+  const char* const text = text_;
+  const char delimiter = delimiter_;
+  std::size_t at = at_;
+  std::size_t count = 0;
+  char mark = 0;
   do {
-    if (field_count_ == fields_.size()) fields_.emplace_back();
-    CsvField& field = fields_[field_count_++];
-    stop = NextMark();
-    if (text_[stop] == '"') {
+    if (count == fields_.size()) fields_.emplace_back();
+    CsvField& field = fields_[count++];
+    std::size_t stop = NextMark();
+    if (text[stop] == '"') [[unlikely]] {
+      at_ = at;
+      field_count_ = count;
       stop = TakeFieldWithQuote(stop, field);
     } else {
-      field = {{text_ + at_, stop - at_}, false};
+      field = {{text + at, stop - at}, false};
     }
-    at_ = stop + 1;
-  } while (stop < size_ && text_[stop] == delimiter_);
-  if (text_[stop] == '\r' && text_[stop + 1] == '\n') at_ = NextMark() + 1;
+    mark = text[stop];
+    at = stop + 1;
+  } while (mark == delimiter && at <= size_);
+  at_ = mark == '\r' && text[at] == '\n' ? NextMark() + 1 : at;
+  field_count_ = count;
   ++next_line_;
   return true;
 }

@@ -24,7 +24,9 @@ std::optional<int> TakeNumber(std::string_view& text, std::size_t fewest_digits,
 }
 
 std::string_view LeadingLetters(std::string_view text) {
-  return {text.begin(), std::find_if_not(text.begin(), text.end(), IsLetter)};
+  std::size_t length = 0;
+  while (length < text.size() && IsLetter(text[length])) ++length;
+  return text.substr(0, length);
 }
 
 std::optional<int> TakeMonthName(std::string_view& text) {
@@ -32,7 +34,7 @@ std::optional<int> TakeMonthName(std::string_view& text) {
                                                             "may",       "june",     "july",     "august",
                                                             "september", "october",  "november", "december"};
   const std::string_view word = LeadingLetters(text);
-  if (word.size() < 3) return std::nullopt;
+  if (word.size() < 3 || word.size() == text.size() || IsDigit(text[word.size()])) return std::nullopt;
   for (std::size_t i = 0; i < kMonths.size(); ++i) {
     if (!SameWord(word, kMonths[i].substr(0, word.size()))) continue;
     text.remove_prefix(word.size());

@@ -14,7 +14,9 @@ namespace hedgerow::transfer {
 namespace {
 
 std::string_view TakeDigits(std::string_view& text) {
-  const std::string_view digits(text.begin(), std::find_if_not(text.begin(), text.end(), IsDigit));
+  std::size_t length = 0;
+  while (length < text.size() && IsDigit(text[length])) ++length;
+  const std::string_view digits = text.substr(0, length);
   text.remove_prefix(digits.size());
   return digits;
 }
@@ -32,7 +34,7 @@ std::optional<Number> ParseUngrouped(std::string_view text, bool negative, char 
   const std::string_view whole = TakeDigits(rest);
   const bool written_as_integer = rest.empty();
   const std::string_view fraction = Consume(rest, {&point, 1}) ? TakeDigits(rest) : "";
-  if (whole.empty() && fraction.empty()) return std::nullopt;
+  if ((whole.empty() && fraction.empty()) || (!rest.empty() && ToLower(rest.front()) != 'e')) return std::nullopt;
 
   Number number{.written_as_integer = written_as_integer};
   const fast_float::parse_options format(fast_float::chars_format::general, point);

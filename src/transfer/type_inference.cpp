@@ -13,6 +13,8 @@
 namespace hedgerow::transfer {
 namespace {
 
+constexpr std::size_t kDigitsOfDouble = 15;
+
 /// Whether storing this number as one would lose something of how it is written.
 bool IsCode(std::string_view text, const Number& number) {
   constexpr std::size_t kShortestPhoneNumber = 8;
@@ -31,8 +33,8 @@ bool IsPlainInteger(std::string_view text, const Number& number) {
 
 bool IsDecoratedNumber(std::string_view text) {
   constexpr std::size_t kLongestUnit = 4;
-  const auto first = std::find_if(text.begin(), text.end(), IsDigit);
-  if (first == text.end() || std::any_of(text.begin(), first, IsLetter)) return false;
+  const auto first = std::find_if(text.begin(), text.end(), [](char c) { return IsDigit(c) || IsLetter(c); });
+  if (first == text.end() || !IsDigit(*first)) return false;
   const auto last = std::find_if(text.rbegin(), text.rend(), IsDigit).base();
   const std::string_view digits(first, last);
   return text.size() - digits.size() <= kLongestUnit &&
@@ -47,8 +49,9 @@ struct ColumnEvidence::Sighting {
   std::uint64_t line;
 
   void CountIn(Tally& tally) const {
-    if (tally.count++ == 0) tally = {1, file, line, std::string(text)};
+    if (tally.count++ == 0) Start(tally);
   }
+  [[gnu::noinline]] void Start(Tally& tally) const { tally = {1, file, line, std::string(text)}; }
 };
 
 void ColumnEvidence::Tally::Merge(const Tally& later) {
@@ -71,20 +74,24 @@ void ColumnEvidence::Add(std::span<const std::string_view> texts, std::span<cons
       continue;
     }
     ++values_;
-    AddNumber(sighting);
-    AddDate(sighting);
+    if (AddNumber(sighting)) {
+      sighting.CountIn(misfits_[kDayFirst]);
+      sighting.CountIn(misfits_[kMonthFirst]);
+    } else {
+      AddDate(sighting);
+    }
     if (!IsAnyWord(sighting.text, {"true", "false"})) sighting.CountIn(misfits_[kBoolean]);
   }
 }
 
-void ColumnEvidence::AddNumber(const Sighting& sighting) {
+bool ColumnEvidence::AddNumber(const Sighting& sighting) {
   const std::string_view text = sighting.text;
-  std::array<std::optional<Number>, 2> read;
-  if (std::int64_t integer = 0; ParseShortInteger(text, integer)) {
-    read[kPointNumber] = read[kCommaNumber] = Number{static_cast<double>(integer), integer, true};
-  } else {
-    read = {ParseNumber(text, DecimalMark::kPoint), ParseNumber(text, DecimalMark::kComma)};
+  if (std::int64_t integer = 0;
+      text.size() <= kDigitsOfDouble && text.front() > '0' && ParseShortInteger(text, integer)) {
+    ++numbers_;  // A plain positive integer, the usual case, shows nothing else.
+    return true;
   }
+  const std::array read{ParseNumber(text, DecimalMark::kPoint), ParseNumber(text, DecimalMark::kComma)};
   for (const Reading reading : {kPointNumber, kCommaNumber}) {
     if (!read[reading]) sighting.CountIn(misfits_[reading]);
     has_fraction_[reading] |= read[reading] && !read[reading]->written_as_integer;
@@ -93,7 +100,7 @@ void ColumnEvidence::AddNumber(const Sighting& sighting) {
   only_plain_integers_ = only_plain_integers_ && number && IsPlainInteger(text, *number);
   if (!number) {
     decorated_numbers_ += IsDecoratedNumber(text) ? 1 : 0;
-    return;
+    return false;
   }
   ++numbers_;
   has_code_ |= IsCode(text, *number);
@@ -103,6 +110,7 @@ void ColumnEvidence::AddNumber(const Sighting& sighting) {
     sighting.CountIn(ambiguous_numbers_);
     ambiguous_with_comma_ |= read[kPointNumber]->written_as_integer;
   }
+  return true;
 }
 
 void ColumnEvidence::AddDate(const Sighting& sighting) {

@@ -59,7 +59,8 @@ class ColumnEvidence {
   };
   struct Sighting;
 
-  void AddNumber(const Sighting& sighting);
+  /// Returns whether it is one.
+  bool AddNumber(const Sighting& sighting);
   void AddDate(const Sighting& sighting);
 
   std::uint64_t values_ = 0;  // Without markers.
