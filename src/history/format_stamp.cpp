@@ -46,6 +46,7 @@ void CheckFreeForDatabase(io::Directory& directory) {
         IsLeftOverFromCreation(directory, name)) {
       continue;
     }
+    if (HasFormatStamp(directory)) return;  // Another process has just created it.
     Throw(ErrorCode::kDatabaseNotFound,
           "{} is not a database (it has no {} file) and is not empty (it has {}), so none is created there",
           directory.PathOf(""), kStampName, name);

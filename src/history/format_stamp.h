@@ -8,7 +8,8 @@ namespace hedgerow::history {
 /// Returns false if the directory has no stamp. Throws Error(kNewerFormat) if this release cannot read it.
 [[nodiscard]] bool HasFormatStamp(io::Directory& directory);
 
-/// Throws Error(kDatabaseNotFound) if the directory holds anything but what an interrupted CreateDatabase() leaves.
+/// Throws Error(kDatabaseNotFound) unless the directory holds a database, or only what an interrupted
+/// CreateDatabase() leaves.
 void CheckFreeForDatabase(io::Directory& directory);
 
 /// Requires: the directory's lock.

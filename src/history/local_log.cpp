@@ -6,6 +6,8 @@
 //    write, which was never acknowledged, and it is cut off with all that follows.
 // 3. A seal is a frame without a record that vouches for everything before it.
 // 4. A file is sealed and synced before the next one appears, and appears whole, by a rename.
+// 5. A writer stores the last write again before it builds on it: a failed sync leaves bytes that can be read, but
+//    that no later sync would store.
 #include <algorithm>
 #include <array>
 #include <optional>
@@ -150,7 +152,9 @@ class LocalLog final : public CommitLog {
       Throw(ErrorCode::kCorruption, "{} is damaged at offset 0: the header is wrong", path);
     }
     const FrameScanner scanner(bytes, file_first_);
+    std::uint64_t last_frame = size_;
     while (const std::optional<ByteSpan> record = scanner.RecordAt(size_, end_)) {
+      last_frame = size_;
       is_sealed_ = record->empty();
       if (!is_sealed_) visit(end_++, *record, path);
       size_ += sizeof(FrameHeader) + record->size();
@@ -158,10 +162,14 @@ class LocalLog final : public CommitLog {
     if (size_ < bytes.size() && (!is_last || scanner.WasSynced(size_))) {
       Throw(ErrorCode::kCorruption, "{} is damaged at offset {}: a record does not match its checksum", path, size_);
     }
-    const bool is_cut = is_writer_ && size_ < bytes.size();
-    if (is_cut) file_->Truncate(size_);
+    if (!is_last) return;
+    if (is_writer_) {
+      if (size_ < bytes.size()) file_->Truncate(size_);
+      const std::uint64_t last_write = last_frame < size_ ? scanner.HeaderAt(last_frame)->synced_offset : size_;
+      file_->Write(last_write, bytes.subspan(last_write, size_ - last_write));
+    }
     // The last records may be in the page cache only, and nobody may see a commit that a power cut could take back.
-    if (is_cut || !is_sealed_) file_->Sync();
+    if (is_writer_ || !is_sealed_) file_->Sync();
   }
 
   void AddFrame(LogSeq position, ByteSpan record, ByteWriter& frames) const {

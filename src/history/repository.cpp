@@ -28,7 +28,8 @@ Repository::Repository(const std::shared_ptr<io::Directory>& directory, OpenMode
 }
 
 Repository::Recovered Repository::Recover() {
-  Manifest state = ReadNewestManifest(*store_, tokens_, segments_).value_or(Manifest{0, {}, graph::Snapshot(tokens_)});
+  Manifest state =
+      ReadNewestManifest(*store_, tokens_, segments_).value_or(Manifest{0, Allocations(), graph::Snapshot(tokens_)});
   state.allocations.Restore(*tokens_, ids_, "The manifest");
   std::uint64_t tail_bytes = 0;
   const LogSeq end = log_->Replay(state.position + 1, [&](LogSeq position, ByteSpan record, std::string_view source) {
@@ -65,7 +66,9 @@ std::string Repository::MakeCommitRecord(LogSeq parent, const Authorship& author
 
 graph::Snapshot Repository::WriteCheckpoint(const Version& version) {
   const std::unique_ptr<storage::SegmentWriter> segment = segments_.NewSegment();
-  Manifest manifest{version.commit, {0, tokens_->NamesFrom(0), ids_.AllClaims()}, version.snapshot->Seal(*segment)};
+  // The inner braces need their type: without it, g++ 12 destroys them twice if a later initializer throws.
+  Manifest manifest{version.commit, Allocations{0, tokens_->NamesFrom(0), ids_.AllClaims()},
+                    version.snapshot->Seal(*segment)};
   segment->Finish();
   WriteManifest(manifest, *store_);
   return std::move(manifest.snapshot);
