@@ -1,1 +1,1 @@
-hedgerow_test(base hedgerow_base PkgConfig::hwy)
+hedgerow_test(base hedgerow_value PkgConfig::hwy)

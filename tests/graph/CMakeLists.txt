@@ -1,0 +1,1 @@
+hedgerow_test(graph hedgerow_graph)

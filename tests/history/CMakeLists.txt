@@ -1,0 +1,1 @@
+hedgerow_test(history hedgerow_history)

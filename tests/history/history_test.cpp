@@ -1,0 +1,255 @@
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <chrono>
+
+#include "history/format_stamp.h"
+#include "history/repository.h"
+#include "support/fails_with.h"
+#include "support/faulty_directory.h"
+#include "support/scratch_directory.h"
+
+namespace hedgerow::history {
+namespace {
+
+using Records = std::vector<std::string>;
+using test::FailsWith;
+
+const std::string kFirstLog = "log-0000000000000001";
+constexpr std::size_t kFileHeaderBytes = 16;
+constexpr std::size_t kFrameHeaderBytes = 40;
+
+std::string Read(io::Directory& directory, const std::string& name) {
+  return directory.Open(name, io::OpenMode::kRead)->ReadAll();
+}
+
+void Write(io::Directory& directory, const std::string& name, std::string_view bytes) {
+  directory.Open(name, io::OpenMode::kCreate)->Write(0, AsBytes(bytes));
+}
+
+std::string Flipped(std::string bytes, std::size_t offset) {
+  bytes[offset] ^= 0x10;
+  return bytes;
+}
+
+class LogTest : public testing::Test {
+ protected:
+  LogTest() {
+    CreateLocalLog(*directory_);
+    Reopen();
+  }
+
+  /// Returns the records from `first` on.
+  Records Reopen(bool is_writer = true, LogSeq first = 1) {
+    log_ = OpenLocalLog(directory_, is_writer);
+    Records records;
+    end_ = log_->Replay(first, [&](LogSeq position, ByteSpan record, std::string_view) {
+      EXPECT_EQ(position, first + records.size());
+      records.emplace_back(AsText(record));
+    });
+    EXPECT_EQ(end_, first + records.size());
+    return records;
+  }
+
+  void Append(const Records& records) {
+    log_->Append(end_, records);
+    end_ += records.size();
+  }
+
+  std::shared_ptr<test::FaultyDirectory> directory_ = std::make_shared<test::FaultyDirectory>();
+  std::unique_ptr<CommitLog> log_;
+  LogSeq end_ = 1;
+};
+
+TEST_F(LogTest, TornTailIsCutByAWriterAndLeftByAReader) {
+  Append({"one"});
+  const std::size_t whole = Read(*directory_, kFirstLog).size();
+  Append({"two"});
+  const std::string bytes = Read(*directory_, kFirstLog);
+  for (std::size_t offset = whole; offset < bytes.size(); ++offset) {
+    for (const std::string& torn : {bytes.substr(0, offset), Flipped(bytes, offset)}) {
+      Write(*directory_, kFirstLog, torn);
+      ASSERT_EQ(Reopen(false), Records{"one"});
+      ASSERT_EQ(Read(*directory_, kFirstLog), torn);
+      ASSERT_EQ(Reopen(), Records{"one"});
+      Append({"2"});
+      ASSERT_EQ(Reopen(), (Records{"one", "2"}));
+    }
+  }
+}
+
+TEST_F(LogTest, WholeRecordsAfterAHoleInTheLastWriteNeverComeBack) {
+  Append({"one", "two", "three"});
+  Write(*directory_, kFirstLog, Flipped(Read(*directory_, kFirstLog), kFileHeaderBytes + kFrameHeaderBytes));
+  EXPECT_EQ(Reopen(), Records{});
+  Append({"uno"});
+  EXPECT_EQ(Reopen(), Records{"uno"});
+}
+
+TEST_F(LogTest, DamageBeforeASealOrALaterWriteNamesFileAndOffset) {
+  Append({"one"});
+  Append({"two"});
+  log_->Seal();
+  const std::string sealed = Read(*directory_, kFirstLog);
+  const std::size_t second = kFileHeaderBytes + kFrameHeaderBytes + 3;
+  const std::size_t seal = sealed.size() - kFrameHeaderBytes;
+  for (const auto& [bytes, vouched_for] : {std::pair(sealed, seal), std::pair(sealed.substr(0, seal), second)}) {
+    for (std::size_t offset = 0; offset < vouched_for; ++offset) {
+      Write(*directory_, kFirstLog, Flipped(bytes, offset));
+      const std::size_t frame = offset < kFileHeaderBytes ? 0 : offset < second ? kFileHeaderBytes : second;
+      ASSERT_TRUE(FailsWith(ErrorCode::kCorruption, kFirstLog + " is damaged at offset " + std::to_string(frame),
+                            [&] { Reopen(); }));
+      ASSERT_EQ(Read(*directory_, kFirstLog), Flipped(bytes, offset)) << "the evidence is kept";
+    }
+  }
+}
+
+TEST_F(LogTest, RotatesAtReplayPoints) {
+  Append({"one", "two"});
+  log_->MarkReplayPoint();
+  log_->MarkReplayPoint();
+  Append({"three"});
+  log_->MarkReplayPoint();
+  Append({"four"});
+  EXPECT_EQ(directory_->List(""), (Records{kFirstLog, "log-0000000000000003", "log-0000000000000004"}));
+  EXPECT_EQ(Reopen(true, 3), (Records{"three", "four"}));
+  EXPECT_EQ(Reopen(), (Records{"one", "two", "three", "four"}));
+
+  directory_->Remove("log-0000000000000003");
+  EXPECT_TRUE(FailsWith(ErrorCode::kCorruption, "log-0000000000000003 is missing", [&] { Reopen(); }));
+  Write(*directory_, kFirstLog, Read(*directory_, kFirstLog).substr(0, 70));
+  EXPECT_TRUE(FailsWith(ErrorCode::kCorruption, "damaged at offset 59", [&] { Reopen(); }));
+}
+
+TEST_F(LogTest, AppendsOnlyAtTheEnd) {
+  Append({"one"});
+  EXPECT_TRUE(FailsWith(ErrorCode::kConflict, "moved on", [&] { log_->Append(1, Records{"late"}); }));
+}
+
+TEST_F(LogTest, WhatAFailedSyncLeftReadableIsStoredBeforeItIsBuiltOn) {
+  test::Random random(1);
+  Records expected;
+  for (const bool is_seal : {false, true}) {
+    directory_->FailAfter(1);
+    if (!is_seal) expected.emplace_back("unacknowledged");
+    EXPECT_TRUE(FailsWith(ErrorCode::kIo, "", [&] { is_seal ? log_->Seal() : Append({expected.back()}); }));
+    ASSERT_EQ(Reopen(), expected);
+    Append({expected.emplace_back("acknowledged")});
+    directory_ = directory_->AfterPowerCut(random);
+    ASSERT_EQ(Reopen(), expected);
+  }
+}
+
+class RepositoryTest : public testing::Test {
+ protected:
+  /// Commits a node with a new label, and optionally checkpoints.
+  void Commit(const Authorship& authorship, bool checkpoints = false) {
+    Repository repository(directory_, OpenMode::kWriteOrCreate);
+    const Version head = repository.Recover().head;
+    graph::Snapshot next = *head.snapshot;
+    const std::vector labels = {next.Tokens().Intern("Label" + std::to_string(head.commit))};
+    const graph::CreateEntity change{EntityKind::kNode, repository.Ids().Next(EntityKind::kNode, labels),
+                                     Cow(graph::EntityRow{labels})};
+    next.Apply(change);
+    ByteWriter changes;
+    graph::EncodeChanges({change}, changes);
+    repository.Log().Append(head.commit + 1,
+                            Records{repository.MakeCommitRecord(head.commit, authorship, changes.View())});
+    if (!checkpoints) return;
+    repository.Log().MarkReplayPoint();
+    std::ignore = repository.WriteCheckpoint({head.commit + 1, std::make_shared<graph::Snapshot>(next)});
+  }
+
+  Repository::Recovered Open(OpenMode mode = OpenMode::kRead) { return Repository(directory_, mode).Recover(); }
+
+  test::ScratchDirectory scratch_;
+  std::shared_ptr<io::Directory> directory_ = io::OpenLocalDirectory(scratch_.PathOf("new/graph"), true);
+};
+
+TEST_F(RepositoryTest, CommitsCarryBranchParentsActorTimeAndMessage) {
+  const auto now = [] { return std::chrono::system_clock::now().time_since_epoch() / std::chrono::microseconds(1); };
+  const std::int64_t start = now();
+  Commit({"importer", "First"});
+  Commit({"editor", "Second\nline"});
+  std::vector<CommitHeader> headers;
+  OpenLocalLog(directory_, false)->Replay(1, [&](LogSeq, ByteSpan record, std::string_view source) {
+    ByteReader in(record, source);
+    headers.push_back(CommitHeader::Decode(in));
+  });
+  ASSERT_EQ(headers.size(), 2U);
+  EXPECT_EQ(headers[0].parents, std::vector<LogSeq>{0});
+  EXPECT_EQ(headers[1].parents, std::vector<LogSeq>{1});
+  EXPECT_EQ(headers[1].branch, "main");
+  EXPECT_EQ(headers[1].authorship.actor, "editor");
+  EXPECT_EQ(headers[1].authorship.message, "Second\nline");
+  EXPECT_EQ(headers[1].allocations.names, Records{"Label1"});
+  EXPECT_TRUE(start <= headers[1].time_microseconds && headers[1].time_microseconds <= now());
+}
+
+TEST_F(RepositoryTest, ManifestStandsInForTheLogBeforeIt) {
+  Commit({});
+  Commit({}, true);
+  directory_->Remove(kFirstLog);
+  EXPECT_EQ(Open().tail_bytes, 0U);
+  Commit({});
+  const Version head = Open().head;
+  EXPECT_EQ(head.commit, 3U);
+  for (EntityId id = 0; id < 3; ++id) {
+    const Token label = head.snapshot->Get(EntityKind::kNode, id).Labels().front();
+    EXPECT_EQ(head.snapshot->Tokens().Name(label), "Label" + std::to_string(id));
+  }
+}
+
+TEST_F(RepositoryTest, AnyDamageToAManifestIsAnError) {
+  Commit({}, true);
+  const std::string name = "manifest-0000000000000001";
+  const std::string bytes = Read(*directory_, name);
+  for (std::size_t offset = 0; offset < bytes.size(); ++offset) {
+    for (const std::string& damaged : {bytes.substr(0, offset), Flipped(bytes, offset)}) {
+      Write(*directory_, name, damaged);
+      ASSERT_TRUE(FailsWith(ErrorCode::kCorruption, name + " is damaged", [&] { Open(); }));
+    }
+  }
+}
+
+TEST_F(RepositoryTest, NewerFormatAsksForAnUpgrade) {
+  Commit({});
+  Write(*directory_, "FORMAT", "hedgerow format 2\nwith more to say\n");
+  for (const OpenMode mode : {OpenMode::kRead, OpenMode::kWriteOrCreate}) {
+    EXPECT_TRUE(FailsWith(ErrorCode::kNewerFormat, "upgrade Hedgerow", [&] { Open(mode); }));
+  }
+  Write(*directory_, "FORMAT", "");
+  EXPECT_TRUE(FailsWith(ErrorCode::kCorruption, "FORMAT is damaged", [&] { Open(); }));
+}
+
+TEST_F(RepositoryTest, SecondWriterIsToldOfTheFirstAndReadersAreLetIn) {
+  Commit({});
+  {
+    const Repository first(directory_, OpenMode::kWrite);
+    EXPECT_TRUE(FailsWith(ErrorCode::kDatabaseLocked, "process " + std::to_string(getpid()) + " (history_test)",
+                          [&] { Open(OpenMode::kWrite); }));
+    EXPECT_EQ(Open().head.commit, 1U);
+  }
+  EXPECT_EQ(Open(OpenMode::kWrite).head.commit, 1U);
+}
+
+TEST_F(RepositoryTest, NothingIsWrittenToADirectoryThatIsNotADatabase) {
+  EXPECT_TRUE(FailsWith(ErrorCode::kDatabaseNotFound, "no database", [&] { Open(OpenMode::kWrite); }));
+  Write(*directory_, "notes.txt", "mine");
+  EXPECT_TRUE(FailsWith(ErrorCode::kDatabaseNotFound, "notes.txt", [&] { Open(OpenMode::kWriteOrCreate); }));
+  EXPECT_EQ(directory_->List(""), Records{"notes.txt"});
+}
+
+TEST_F(RepositoryTest, DatabaseThatLostItsStampIsNotOverwritten) {
+  Commit({});
+  directory_->Remove("FORMAT");
+  EXPECT_TRUE(FailsWith(ErrorCode::kDatabaseNotFound, "no FORMAT file", [&] { Open(OpenMode::kWriteOrCreate); }));
+}
+
+TEST_F(RepositoryTest, DatabaseThatAnotherProcessHasJustCreatedIsNotTakenForForeignFiles) {
+  Commit({});
+  EXPECT_NO_THROW(CheckFreeForDatabase(*directory_));
+}
+
+}  // namespace
+}  // namespace hedgerow::history

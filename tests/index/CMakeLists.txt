@@ -1,0 +1,1 @@
+hedgerow_test(index hedgerow_index)

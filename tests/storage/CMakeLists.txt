@@ -1,0 +1,1 @@
+hedgerow_test(storage hedgerow_storage)

@@ -1,0 +1,1 @@
+hedgerow_test(txn hedgerow_txn)
