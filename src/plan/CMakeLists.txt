@@ -1,0 +1,1 @@
+hedgerow_library(plan PUBLIC hedgerow_cypher)

@@ -1,0 +1,216 @@
+#include "plan/dataflow.h"
+
+#include <algorithm>
+#include <concepts>
+#include <iterator>
+
+#include "base/overloaded.h"
+
+namespace hedgerow::plan {
+namespace {
+
+using Visit = FunctionRef<void(const ExpressionPtr&)>;
+
+template <class T, class... Options>
+concept OneOf = (std::same_as<T, Options> || ...);
+
+void VisitTests(const Repeat& repeat, Visit visit) {
+  for (const StepTest& test : repeat.tests) visit(test.predicate);
+}
+
+Variables SetBy(const bound::Create& create) {
+  Variables variables;
+  for (const bound::NewEntity& entity : create.entities) variables.push_back(entity.variable);
+  for (const bound::Assignment& path : create.paths) variables.push_back(path.variable);
+  return variables;
+}
+
+Variables SetBy(const Repeat& repeat) {
+  return repeat.is_to_known ? Variables{repeat.hop.relationship} : Variables{repeat.hop.relationship, repeat.to};
+}
+
+Variables EndsOf(const bound::Create& create) {
+  Variables ends;
+  for (const bound::NewEntity& entity : create.entities) {
+    if (entity.kind == EntityKind::kRelationship) ends.insert(ends.end(), {entity.source, entity.target});
+  }
+  return ends;
+}
+
+/// The columns that a step reads other than through expressions and nested plans. It may also set some of them.
+Variables DirectReads(const Operation& operation) {
+  return std::visit(
+      Overloaded{[](const BindEndpoints& step) { return Variables{step.relationship}; },
+                 [](const Expand& step) { return Variables{step.hop.from, step.to}; },
+                 [](const Intersect& step) { return Variables{step.first.from, step.second.from}; },
+                 [](const std::derived_from<Repeat> auto& step) { return Variables{step.hop.from, step.to}; },
+                 [](const KeepTrails& step) {
+                   Variables reads = step.others;
+                   reads.push_back(step.added);
+                   return reads;
+                 },
+                 [](const Aggregate& step) {
+                   Variables reads = step.keys;
+                   if (step.weight) reads.push_back(*step.weight);
+                   return reads;
+                 },
+                 [](const bound::Distinct& step) { return step.keys; },
+                 [](const bound::Create& step) { return EndsOf(step); },
+                 [](const Merge& step) { return EndsOf(step.create); }, [](const auto&) { return Variables(); }},
+      operation);
+}
+
+Variables Without(const Variables& variables, const Variables& removed) {
+  Variables rest;
+  std::ranges::set_difference(variables, removed, std::back_inserter(rest));
+  return rest;
+}
+
+Variables Union(const Variables& left, const Variables& right) {
+  Variables both;
+  std::ranges::set_union(left, right, std::back_inserter(both));
+  return both;
+}
+
+}  // namespace
+
+void ForEachExpression(const Operation& operation, Visit visit) {
+  const auto visit_if_set = [&](const ExpressionPtr& expression) {
+    if (expression != nullptr) visit(expression);
+  };
+  std::visit(Overloaded{[&](const ScanNodes& step) {
+                          for (const ColumnTest& test : step.tests) visit(test.operand);
+                        },
+                        [&](const ProbeNodes& step) { visit(step.value); },
+                        [&](const SeekIndex& step) {
+                          for (const SeekIndex::Equality& equality : step.equalities) visit(equality.value);
+                          for (const ExpressionPtr& bound : {step.min, step.max, step.prefix}) visit_if_set(bound);
+                        },
+                        [&](const SeekById& step) { visit(step.id); },
+                        [&](const ExpandTrails& step) { VisitTests(step, visit); },
+                        [&](const ExpandReachable& step) { VisitTests(step, visit); },
+                        [&](const ShortestPaths& step) {
+                          VisitTests(step, visit);
+                          for (const bound::Assignment& path : step.paths) visit(path.value);
+                          for (const ExpressionPtr& predicate : step.predicates) visit(predicate);
+                        },
+                        [&](const OneOf<bound::Create, bound::Update> auto& step) { ForEachExpression(step, visit); },
+                        [&](const Merge& step) {
+                          ForEachExpression(step.create, visit);
+                          ForEachExpression(step.on_create, visit);
+                          ForEachExpression(step.on_match, visit);
+                        },
+                        [&](const OneOf<bound::Unwind, bound::Filter, bound::Project, Aggregate, Sort, bound::Slice,
+                                        bound::Delete> auto& step) { ForEachExpression(bound::Clause(step), visit); },
+                        [](const auto&) {}},
+             operation);
+}
+
+void ForEachNestedPlan(const Operation& operation, FunctionRef<void(const Plan&)> visit) {
+  if (const auto* optional = std::get_if<Optional>(&operation)) visit(optional->plan);
+  if (const auto* merge = std::get_if<Merge>(&operation)) visit(merge->match);
+  if (const auto* apply = std::get_if<Apply>(&operation)) std::ranges::for_each(apply->branches, visit);
+}
+
+Variables Sets(const Operation& operation) {
+  const auto with_weight = [](Variables variables, std::optional<Variable> weight) {
+    if (weight) variables.push_back(*weight);
+    return variables;
+  };
+  Variables variables = std::visit(
+      Overloaded{[&](const ScanNodes& step) { return with_weight({step.node}, step.weight); },
+                 [](const ProbeNodes& step) { return Variables{step.node}; },
+                 [](const OneOf<SeekIndex, SeekById> auto& step) { return Variables{step.entity}; },
+                 [](const BindEndpoints& step) { return Variables{step.left, step.right}; },
+                 [&](const Expand& step) {
+                   return with_weight({step.hop.relationship, step.is_to_known ? step.hop.relationship : step.to},
+                                      step.weight);
+                 },
+                 [&](const Intersect& step) {
+                   return with_weight({step.first.relationship, step.second.relationship, step.to}, step.weight);
+                 },
+                 [](const OneOf<ExpandTrails, ExpandReachable, bound::Create> auto& step) { return SetBy(step); },
+                 [](const ShortestPaths& step) { return SetBy(step); },
+                 [](const Optional& step) { return step.plan.outputs; }, [](const Apply& step) { return step.outputs; },
+                 [](const Merge& step) { return SetBy(step.create); },
+                 [](const bound::Unwind& step) { return Variables{step.variable}; },
+                 [](const bound::Project& step) {
+                   Variables assigned;
+                   for (const bound::Assignment& assignment : step.assignments) assigned.push_back(assignment.variable);
+                   return assigned;
+                 },
+                 [](const Aggregate& step) {
+                   Variables results;
+                   for (const bound::AggregateCall& call : step.calls) results.push_back(call.variable);
+                   return results;
+                 },
+                 [](const auto&) { return Variables(); }},
+      operation);
+  Normalise(variables);
+  return variables;
+}
+
+Variables Reads(const Operation& operation, const Scopes& scopes) {
+  Variables reads = DirectReads(operation);
+  ForEachExpression(operation, [&](const ExpressionPtr& expression) { scopes.AddReads(*expression, reads); });
+  ForEachNestedPlan(operation, [&](const Plan& plan) { std::ranges::copy(plan.imports, std::back_inserter(reads)); });
+  Variables own = Sets(operation);
+  std::visit(Overloaded{[&](const std::derived_from<Repeat> auto& step) {
+                          for (const StepTest& test : step.tests) own.push_back(test.element);
+                        },
+                        [](const auto&) {}},
+             operation);
+  if (const auto* shortest = std::get_if<ShortestPaths>(&operation)) {
+    for (const bound::Assignment& path : shortest->paths) own.push_back(path.variable);
+  }
+  Normalise(reads);
+  Normalise(own);
+  return Without(reads, own);
+}
+
+bool Writes(const Operation& operation) {
+  return std::visit(
+      Overloaded{[](const OneOf<bound::Create, bound::Update, bound::Delete, Merge> auto&) { return true; },
+                 [](const Apply& step) { return step.writes; }, [](const auto&) { return false; }},
+      operation);
+}
+
+bool IsRowByRow(const Operation& operation) {
+  const auto spans_rows =
+      Overloaded{[](const OneOf<Aggregate, bound::Distinct, Sort, bound::Slice, Eager> auto&) { return true; },
+                 [](const auto&) { return false; }};
+  return !Writes(operation) && !std::visit(spans_rows, operation);
+}
+
+bool IsDeterministic(const Operation& operation) {
+  bool is_deterministic = true;
+  ForEachExpression(operation,
+                    [&](const ExpressionPtr& expression) { is_deterministic &= IsDeterministic(*expression); });
+  ForEachNestedPlan(operation, [&](const Plan& plan) {
+    for (const Step& step : plan.steps) is_deterministic &= IsDeterministic(step.operation);
+  });
+  return is_deterministic;
+}
+
+void ComputeLiveness(Plan& plan, const Scopes& scopes) {
+  Variables live = plan.outputs;
+  if (plan.origin) live.push_back(*plan.origin);
+  Normalise(live);
+  for (auto step = plan.steps.rbegin(); step != plan.steps.rend(); ++step) {
+    step->carried = Without(live, Sets(step->operation));
+    step->live = std::move(live);
+    live = Union(step->carried, Reads(step->operation, scopes));
+  }
+  plan.imports = std::move(live);
+  if (plan.origin) {
+    std::erase(plan.imports, *plan.origin);
+    return;
+  }
+  // Constants need no carrying.
+  for (Step& step : plan.steps) {
+    step.live = Without(step.live, plan.imports);
+    step.carried = Without(step.carried, plan.imports);
+  }
+}
+
+}  // namespace hedgerow::plan

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "graph/snapshot.h"
+#include "plan/plan.h"
+
+namespace hedgerow::plan {
+
+/// Estimates sizes from a snapshot's counts, and remembers which counts it used.
+class Estimator {
+ public:
+  explicit Estimator(const graph::Snapshot& snapshot) : snapshot_(snapshot) {}
+
+  /// At least 1, since a graph that is empty now may fill while the statement runs.
+  [[nodiscard]] double Count(EntityKind kind, std::optional<Token> label);
+  /// How many relationships a node has, taking those of the types to be spread evenly over `nodes` nodes.
+  [[nodiscard]] double Degree(std::span<const Token> types, Direction direction, double nodes);
+  /// The share of rows that pass.
+  [[nodiscard]] static double Selectivity(const bound::Expression& predicate);
+
+  [[nodiscard]] std::vector<CountUsed> TakeCountsUsed() { return std::move(used_); }
+
+ private:
+  const graph::Snapshot& snapshot_;
+  std::vector<CountUsed> used_;
+};
+
+/// Whether some count has changed so much that planning again may pay.
+[[nodiscard]] bool HaveDrifted(std::span<const CountUsed> counts, const graph::Snapshot& snapshot);
+
+}  // namespace hedgerow::plan

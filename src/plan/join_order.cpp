@@ -1,0 +1,358 @@
+#include "plan/join_order.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "plan/access_paths.h"
+#include "plan/dataflow.h"
+
+namespace hedgerow::plan {
+namespace {
+
+using Edge = Pattern::Edge;
+
+// Costs are in units of one row passing through one step.
+constexpr double kListReadCost = 4;
+constexpr double kMinRows = 1e-3;
+constexpr double kMaxRows = 1e30;
+/// Cycles close far more often than chance would have it.
+constexpr double kMinClosingSelectivity = 0.01;
+constexpr std::uint32_t kMaxEstimatedHops = 6;
+constexpr double kRowsThatRepayATable = 8;
+constexpr std::size_t kMaxStarts = 12;
+
+/// One way to extend a partial match.
+struct Move {
+  std::vector<Operation> operations;
+  double rows;  // For each row received, as is the cost.
+  double cost;
+  std::vector<std::size_t> edges;       // That it matches.
+  std::vector<std::size_t> conditions;  // That it makes hold.
+};
+
+bool MayShareRelationship(const Edge& first, const Edge& second) {
+  const std::vector<Token>& types = first.source->types;
+  const std::vector<Token>& other_types = second.source->types;
+  // As in Neo4j, a shortest path may reuse the relationships of the rest of its pattern.
+  if (first.IsShortest() || second.IsShortest()) return false;
+  return types.empty() || other_types.empty() || std::ranges::find_first_of(types, other_types) != types.end();
+}
+
+Hop HopFrom(const Edge& edge, Variable from) {
+  const bound::PatternRelationship& source = *edge.source;
+  return {from, source.variable, source.types, from == source.left ? source.direction : Reverse(source.direction)};
+}
+
+Variable OtherEnd(const Edge& edge, Variable node) {
+  return node == edge.source->left ? edge.source->right : edge.source->left;
+}
+
+class PartialMatch {
+ public:
+  PartialMatch(const Pattern& pattern, double rows, JoinContext& context)
+      : pattern_(pattern),
+        context_(context),
+        rows_(rows),
+        is_edge_matched_(pattern.edges.size()),
+        is_condition_applied_(pattern.conditions.size()) {
+    ApplyReadyConditions(false);
+  }
+
+  [[nodiscard]] double Cost() const { return cost_; }
+  [[nodiscard]] std::vector<Step> TakeSteps() { return std::move(steps_); }
+
+  /// The moves that follow no relationship.
+  [[nodiscard]] std::vector<Move> Starts() const {
+    std::vector<Move> moves;
+    for (const Variable node : pattern_.new_nodes) {
+      if (!IsBound(node)) moves.push_back(FindNode(node));
+    }
+    for (std::size_t i = 0; i < pattern_.edges.size() && context_.optimizes; ++i) AddRelationshipSeek(i, moves);
+    return moves;
+  }
+
+  void Make(Move move) {
+    cost_ += rows_ * move.cost;
+    Scale(move.rows);
+    for (Operation& operation : move.operations) Add(std::move(operation));
+    for (const std::size_t condition : move.conditions) is_condition_applied_[condition] = true;
+    ApplyReadyConditions(false);
+    for (const std::size_t edge : move.edges) MarkMatched(edge);
+  }
+
+  void Complete() {
+    while (std::optional<Move> move = BestMove()) Make(std::move(*move));
+    for (std::size_t i = 0; i < pattern_.edges.size(); ++i) {
+      if (is_edge_matched_[i]) continue;
+      if (!pattern_.edges[i].IsShortest() || !AreBound(pattern_.edges[i].tests_read)) {
+        Throw(ErrorCode::kUnsupported,
+              "The properties of a variable-length relationship cannot depend on its own path");
+      }
+      AddShortestPaths(pattern_.edges[i]);
+      ApplyReadyConditions(false);
+    }
+    for (const Pattern::Path& path : pattern_.paths) BindPath(path);
+    ApplyReadyConditions(true);
+  }
+
+ private:
+  [[nodiscard]] bool IsBound(Variable variable) const {
+    return !Contains(pattern_.introduced, variable) || bound_at_.contains(variable);
+  }
+  [[nodiscard]] bool AreBound(const Variables& variables) const {
+    return std::ranges::all_of(variables, [this](Variable variable) { return IsBound(variable); });
+  }
+  /// Counts a named path as bound once its parts are.
+  [[nodiscard]] bool CanEvaluate(const Variables& reads) const {
+    return std::ranges::all_of(reads, [this](Variable variable) {
+      return IsBound(variable) || std::ranges::any_of(pattern_.paths, [&](const Pattern::Path& path) {
+               return path.assignment.variable == variable && AreBound(path.reads);
+             });
+    });
+  }
+  /// Zero for a variable from before the pattern.
+  [[nodiscard]] std::size_t BoundAt(Variable variable) const {
+    return bound_at_.contains(variable) ? bound_at_.at(variable) : 0;
+  }
+  [[nodiscard]] double Population(Variable node) const { return context_.populations.at(node); }
+  [[nodiscard]] double Degree(const Hop& hop) const {
+    return context_.estimator.Degree(hop.types, hop.direction, Population(hop.from));
+  }
+
+  void Scale(double factor) { rows_ = std::clamp(rows_ * factor, kMinRows, kMaxRows); }
+
+  void Add(Operation operation) {
+    for (const Variable variable : Sets(operation)) bound_at_.emplace(variable, steps_.size() + 1);
+    steps_.push_back({std::move(operation), rows_});
+  }
+
+  void BindPath(const Pattern::Path& path) {
+    if (!IsBound(path.assignment.variable)) Add(bound::Project{{path.assignment}});
+  }
+
+  /// Conditions that may differ between evaluations wait for whole rows.
+  void ApplyReadyConditions(bool is_whole) {
+    bound::Filter filter;
+    for (std::size_t i = 0; i < pattern_.conditions.size(); ++i) {
+      const Condition& condition = pattern_.conditions[i];
+      if (is_condition_applied_[i] || !(is_whole || condition.is_deterministic) || !CanEvaluate(condition.reads))
+        continue;
+      for (const Pattern::Path& path : pattern_.paths) {
+        if (Contains(condition.reads, path.assignment.variable)) BindPath(path);
+      }
+      is_condition_applied_[i] = true;
+      filter.predicates.push_back(condition.predicate);
+      if (!condition.labelled) cost_ += rows_;
+      Scale(Estimator::Selectivity(*condition.predicate));
+    }
+    if (!filter.predicates.empty()) Add(std::move(filter));
+  }
+
+  void MarkMatched(std::size_t index) {
+    const Edge& edge = pattern_.edges[index];
+    KeepTrails keep{edge.source->variable};
+    for (std::size_t i = 0; i < pattern_.edges.size(); ++i) {
+      if (is_edge_matched_[i] && MayShareRelationship(edge, pattern_.edges[i])) {
+        keep.others.push_back(pattern_.edges[i].source->variable);
+      }
+    }
+    if (!keep.others.empty()) Add(std::move(keep));
+    is_edge_matched_[index] = true;
+  }
+
+  [[nodiscard]] AccessRequest RequestFor(Variable entity, EntityKind kind) const {
+    AccessRequest request{entity, kind};
+    request.repays_a_table = rows_ >= kRowsThatRepayATable && !context_.is_graph_changing;
+    for (std::size_t i = 0; i < pattern_.conditions.size(); ++i) {
+      const Condition& condition = pattern_.conditions[i];
+      if (condition.labelled == entity) request.labels.push_back({condition.predicate->token, i});
+      for (const EntityTest& test : condition.tests) {
+        if (context_.optimizes && test.entity == entity && AreBound(test.operand_reads))
+          request.tests.push_back({&test, i});
+      }
+    }
+    return request;
+  }
+
+  /// A seek is taken even where a scan looks cheaper, since the statement itself may fill the label.
+  [[nodiscard]] Move FindNode(Variable node) const {
+    const AccessRequest request = RequestFor(node, EntityKind::kNode);
+    std::optional<AccessPath> path = FindSeek(request, context_.snapshot, context_.estimator);
+    if (!path) path = MakeScan(request, context_.estimator);
+    return {{std::move(path->operation)}, path->rows, path->cost, {}, std::move(path->satisfied)};
+  }
+
+  void AddRelationshipSeek(std::size_t index, std::vector<Move>& moves) const {
+    const bound::PatternRelationship& edge = *pattern_.edges[index].source;
+    if (edge.repetition || IsBound(edge.left) || IsBound(edge.right) || edge.left == edge.right) return;
+    AccessRequest request = RequestFor(edge.variable, EntityKind::kRelationship);
+    if (edge.types.size() == 1) request.labels.push_back({edge.types.front(), std::nullopt});
+    std::optional<AccessPath> path = FindSeek(request, context_.snapshot, context_.estimator);
+    if (!path) path = FindEarlierBinding(edge.variable);
+    if (!path) return;
+    moves.push_back(
+        {{std::move(path->operation), BindEndpoints{edge.variable, edge.left, edge.right, edge.direction, edge.types}},
+         path->rows,
+         path->cost + path->rows * kListReadCost,
+         {index},
+         std::move(path->satisfied)});
+  }
+
+  /// A relationship that is said to equal a known one needs no search.
+  [[nodiscard]] std::optional<AccessPath> FindEarlierBinding(Variable relationship) const {
+    for (std::size_t i = 0; i < pattern_.conditions.size(); ++i) {
+      const bound::Expression& predicate = *pattern_.conditions[i].predicate;
+      if (predicate.op != bound::Op::kCompare || predicate.comparison != Comparison::kEqual) continue;
+      for (std::size_t side = 0; side < 2; ++side) {
+        const ExpressionPtr& own = predicate.operands[side];
+        const ExpressionPtr& other = predicate.operands[1 - side];
+        if (own->op != bound::Op::kVariable || own->variable != relationship) continue;
+        if (other->op != bound::Op::kVariable || !IsBound(other->variable)) continue;
+        return AccessPath{bound::Project{{{relationship, other}}}, 1, 1, {i}};
+      }
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] Move Follow(std::size_t index, Variable from) const {
+    const Edge& edge = pattern_.edges[index];
+    const Hop hop = HopFrom(edge, from);
+    const Variable to = OtherEnd(edge, from);
+    const bool is_to_known = IsBound(to);
+    const double degree = Degree(hop);
+    const auto closing = [&](double rows) {
+      return is_to_known ? std::clamp(rows / Population(to), kMinClosingSelectivity, 1.0) : rows;
+    };
+    if (!edge.Repeats()) {
+      return {{Expand{hop, to, is_to_known}}, closing(degree), kListReadCost + closing(degree), {index}};
+    }
+    const bound::Repetition& repetition = *edge.source->repetition;
+    const double trails =
+        1 + degree * std::pow(std::max(degree, 2.0), std::clamp(repetition.max, 1U, kMaxEstimatedHops) - 1);
+    const Repeat repeat{hop, to, is_to_known, from != edge.source->left, repetition.min, repetition.max, edge.tests};
+    return {{ExpandTrails{repeat}}, closing(trails), kListReadCost * trails, {index}};
+  }
+
+  /// Adds the moves that reach the far end of edge `index` through it and a later edge at once.
+  void AddIntersections(std::size_t index, Variable from, std::vector<Move>& moves) const {
+    const Variable to = OtherEnd(pattern_.edges[index], from);
+    for (std::size_t i = index + 1; i < pattern_.edges.size(); ++i) {
+      const Edge& other = pattern_.edges[i];
+      if (other.Repeats() || (other.source->left != to && other.source->right != to) || !IsBound(OtherEnd(other, to)))
+        continue;
+      const Intersect intersect{HopFrom(pattern_.edges[index], from), HopFrom(other, OtherEnd(other, to)), to};
+      const auto [shorter, longer] = std::minmax({Degree(intersect.first), Degree(intersect.second)});
+      const double rows = shorter * std::clamp(longer / Population(to), kMinClosingSelectivity, 1.0);
+      moves.push_back(
+          {{intersect}, rows, 2 * kListReadCost + shorter * std::log2(2 + longer / shorter) + rows, {index, i}});
+    }
+  }
+
+  [[nodiscard]] std::vector<Move> Expansions() const {
+    std::vector<Move> moves;
+    for (std::size_t i = 0; i < pattern_.edges.size(); ++i) {
+      const Edge& edge = pattern_.edges[i];
+      if (is_edge_matched_[i] || edge.IsShortest() || !AreBound(edge.tests_read)) continue;
+      const Variable left = edge.source->left;
+      const Variable right = edge.source->right;
+      if (!IsBound(left) && !IsBound(right)) continue;
+      // Of two known ends, the one bound first repeats from row to row, so its list stays in the cache.
+      const Variable from = IsBound(left) && (!IsBound(right) || BoundAt(left) <= BoundAt(right)) ? left : right;
+      moves.push_back(Follow(i, from));
+      if (context_.optimizes && !edge.Repeats() && !IsBound(OtherEnd(edge, from))) AddIntersections(i, from, moves);
+    }
+    return moves;
+  }
+
+  /// The rows that a move leaves once the conditions on what it binds have been applied, and a share of its cost.
+  [[nodiscard]] double Score(const Move& move) const {
+    Variables added;
+    for (const Operation& operation : move.operations) std::ranges::copy(Sets(operation), std::back_inserter(added));
+    Normalise(added);
+    double rows = move.rows;
+    for (std::size_t i = 0; i < pattern_.conditions.size(); ++i) {
+      const Condition& condition = pattern_.conditions[i];
+      if (is_condition_applied_[i] || std::ranges::count(move.conditions, i) > 0) continue;
+      const auto is_known = [&](Variable variable) { return IsBound(variable) || Contains(added, variable); };
+      if (std::ranges::all_of(condition.reads, is_known)) rows *= Estimator::Selectivity(*condition.predicate);
+    }
+    return rows + move.cost / (2 * kListReadCost);
+  }
+
+  [[nodiscard]] std::optional<Move> BestMove() const {
+    std::vector<Move> moves = Expansions();
+    if (moves.empty() || (context_.optimizes && pattern_.new_nodes.size() <= kMaxStarts)) {
+      std::ranges::move(Starts(), std::back_inserter(moves));
+    }
+    if (moves.empty()) return std::nullopt;
+    if (!context_.optimizes) return std::move(moves.front());
+    std::vector<double> scores;
+    scores.reserve(moves.size());
+    for (const Move& move : moves) scores.push_back(Score(move));
+    return std::move(moves[std::ranges::min_element(scores) - scores.begin()]);
+  }
+
+  /// Conditions on the path go into the search, which must find the shortest that satisfies them.
+  void AddShortestPaths(const Edge& edge) {
+    const bound::PatternRelationship& source = *edge.source;
+    const bound::Repetition& repetition = *source.repetition;
+    ShortestPaths search{
+        {HopFrom(edge, source.left), source.right, true, false, repetition.min, repetition.max, edge.tests},
+        repetition.choice == bound::PathChoice::kAllShortest};
+    bound_at_.emplace(source.variable, steps_.size() + 1);
+    for (std::size_t i = 0; i < pattern_.conditions.size(); ++i) {
+      const Condition& condition = pattern_.conditions[i];
+      if (is_condition_applied_[i] || !condition.is_deterministic || !CanEvaluate(condition.reads)) continue;
+      is_condition_applied_[i] = true;
+      search.predicates.push_back(condition.predicate);
+    }
+    for (const Pattern::Path& path : pattern_.paths) {
+      if (!search.predicates.empty() && !IsBound(path.assignment.variable) && AreBound(path.reads)) {
+        search.paths.push_back(path.assignment);
+      }
+    }
+    Add(std::move(search));
+  }
+
+  const Pattern& pattern_;
+  JoinContext& context_;
+  std::vector<Step> steps_;
+  double rows_;
+  double cost_ = 0;
+  std::unordered_map<Variable, std::size_t> bound_at_;  // How many steps it took to bind each.
+  std::vector<bool> is_edge_matched_;
+  std::vector<bool> is_condition_applied_;
+};
+
+void NotePopulations(const Pattern& pattern, JoinContext& context) {
+  const double nodes = context.estimator.Count(EntityKind::kNode, std::nullopt);
+  for (const Variable node : pattern.new_nodes) context.populations.emplace(node, nodes);
+  for (const Edge& edge : pattern.edges) {
+    for (const Variable end : {edge.source->left, edge.source->right}) context.populations.emplace(end, nodes);
+  }
+  for (const Condition& condition : pattern.conditions) {
+    if (!condition.labelled || !context.populations.contains(*condition.labelled)) continue;
+    double& population = context.populations[*condition.labelled];
+    population = std::min(population, context.estimator.Count(EntityKind::kNode, condition.predicate->token));
+  }
+}
+
+}  // namespace
+
+std::vector<Step> OrderJoins(const Pattern& pattern, double rows, JoinContext& context) {
+  NotePopulations(pattern, context);
+  const PartialMatch empty(pattern, rows, context);
+  std::optional<PartialMatch> best(empty);
+  best->Complete();
+  if (!context.optimizes || pattern.edges.empty() || pattern.new_nodes.size() > kMaxStarts) return best->TakeSteps();
+  for (Move& start : empty.Starts()) {
+    PartialMatch candidate = empty;
+    candidate.Make(std::move(start));
+    candidate.Complete();
+    if (candidate.Cost() < best->Cost()) best.emplace(std::move(candidate));
+  }
+  return best->TakeSteps();
+}
+
+}  // namespace hedgerow::plan

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <unordered_map>
+#include <vector>
+
+#include "plan/estimator.h"
+#include "plan/pattern.h"
+
+namespace hedgerow::plan {
+
+struct JoinContext {
+  const graph::Snapshot& snapshot;
+  Estimator& estimator;
+  /// For each node variable met so far, how many nodes it ranges over.
+  std::unordered_map<Variable, double>& populations;
+  /// Without it, the pattern is matched in the order written, by scans and single hops.
+  bool optimizes;
+  /// Whether the graph may change between one row and the next.
+  bool is_graph_changing;
+};
+
+/// Chooses the steps that match `pattern` for about `rows` received rows. It grows the match greedily, always by the
+/// move that leaves the fewest rows, from each of several starts, and keeps the cheapest.
+[[nodiscard]] std::vector<Step> OrderJoins(const Pattern& pattern, double rows, JoinContext& context);
+
+}  // namespace hedgerow::plan

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "plan/condition.h"
+
+namespace hedgerow::plan {
+
+/// A MATCH as a join graph, with what planning needs to know about each part.
+struct Pattern {
+  struct Edge {
+    [[nodiscard]] bool Repeats() const { return source->repetition.has_value(); }
+    [[nodiscard]] bool IsShortest() const {
+      return Repeats() && source->repetition->choice != bound::PathChoice::kEvery;
+    }
+
+    const bound::PatternRelationship* source;
+    std::vector<StepTest> tests;
+    Variables tests_read;
+  };
+  struct Path {
+    bound::Assignment assignment;
+    Variables reads;
+  };
+
+  Pattern(const bound::Match& match, const Scopes& scopes);
+
+  std::vector<Variable> new_nodes;  ///< In the order written.
+  std::vector<Edge> edges;
+  std::vector<Path> paths;
+  std::vector<Condition> conditions;  ///< Cheap ones first.
+  Variables introduced;
+};
+
+}  // namespace hedgerow::plan

@@ -1,0 +1,208 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <unordered_map>
+#include <variant>
+#include <vector>
+
+#include "cypher/bound_query.h"
+
+/// A plan is a list of steps. The first receives one row, and each turns the rows that it receives into others; so a
+/// scan after another step is a Cartesian product, and a seek there is an index join.
+namespace hedgerow::plan {
+
+namespace bound = cypher::bound;
+using bound::ExpressionPtr;
+using bound::Variable;
+
+/// Ascending, without repeats.
+using Variables = std::vector<Variable>;
+
+struct Step;
+
+struct Plan {
+  std::vector<Step> steps;
+  std::vector<Variable> outputs;
+  Variables imports;  ///< What a nested plan reads of the enclosing one.
+  /// If set, a nested plan runs on a whole batch at once, and this column says which row each result came from.
+  /// Otherwise it runs row by row, and its imports are constants.
+  std::optional<Variable> origin;
+};
+
+/// `node.key <comparison> operand`, tested on the stored column.
+struct ColumnTest {
+  Token key;
+  Comparison comparison;
+  ExpressionPtr operand;
+};
+
+/// Steps with a `weight` can stand one row in for many that would only be counted: they then set that column, and
+/// not their own variables.
+struct ScanNodes {
+  Variable node;
+  std::optional<Token> label;
+  std::vector<ColumnTest> tests;
+  std::optional<Variable> weight;
+};
+
+/// A hash join: finds nodes by a property, in a table that it builds once.
+struct ProbeNodes {
+  Variable node;
+  std::optional<Token> label;
+  Token key;
+  ExpressionPtr value;
+};
+
+/// Matches the index's leading keys exactly. Bounds on the next key may admit too much, so a Filter follows them.
+struct SeekIndex {
+  struct Equality {
+    ExpressionPtr value;
+    bool is_list = false;  ///< Any element of it.
+  };
+
+  Variable entity;
+  std::size_t index;  ///< A position in Snapshot::Indexes().
+  std::vector<Equality> equalities;
+  ExpressionPtr min;
+  ExpressionPtr max;
+  ExpressionPtr prefix;
+};
+
+struct SeekById {
+  Variable entity;
+  EntityKind kind;
+  ExpressionPtr id;
+  bool is_list = false;
+  bool is_element_id = false;
+};
+
+/// Sets the nodes of a known relationship, if it has one of the types. Under Direction::kBoth it gives a row for each
+/// way round.
+struct BindEndpoints {
+  Variable relationship;
+  Variable left;
+  Variable right;
+  Direction direction;
+  std::vector<Token> types;
+};
+
+/// The relationships to follow from a known node.
+struct Hop {
+  Variable from;
+  Variable relationship;  ///< For a step that repeats, the list of them.
+  std::vector<Token> types;
+  Direction direction;
+};
+
+struct Expand {
+  Hop hop;
+  Variable to;
+  bool is_to_known = false;
+  std::optional<Variable> weight;
+};
+
+/// Finds the nodes that two hops both reach, which closes a cycle without listing the open paths.
+struct Intersect {
+  Hop first;
+  Hop second;
+  Variable to;
+  std::optional<Variable> weight;
+};
+
+/// What each relationship, or each node, of a variable-length path must satisfy.
+struct StepTest {
+  EntityKind kind;
+  Variable element;
+  ExpressionPtr predicate;
+};
+
+struct Repeat {
+  Hop hop;
+  Variable to;
+  bool is_to_known = false;
+  bool is_reversed = false;  ///< The list is ordered from `to`.
+  std::uint32_t min = 1;
+  std::uint32_t max = bound::kUnbounded;
+  std::vector<StepTest> tests;
+};
+
+/// A row for each trail.
+struct ExpandTrails : Repeat {};
+/// A row for each node that some trail reaches. Requires: `min` is at most 1.
+struct ExpandReachable : Repeat {};
+
+/// The shortest of the trails that satisfy `predicates`, which may read `paths`.
+struct ShortestPaths : Repeat {
+  bool finds_all = false;
+  std::vector<bound::Assignment> paths;
+  std::vector<ExpressionPtr> predicates;
+};
+
+/// Drops the rows in which `added` shares a relationship with any of `others`. Each may be one or a list.
+struct KeepTrails {
+  Variable added;
+  std::vector<Variable> others;
+};
+
+/// Gives a row of nulls where `plan` gives none.
+struct Optional {
+  Plan plan;
+};
+
+struct Apply {
+  std::vector<Plan> branches;
+  std::vector<Variable> outputs;  ///< With none, each row passes through once.
+  bool writes = false;
+};
+
+struct Merge {
+  Plan match;
+  bound::Create create;
+  bound::Update on_create;
+  bound::Update on_match;
+};
+
+struct Aggregate : bound::Aggregate {
+  std::optional<Variable> weight;
+};
+
+struct Sort : bound::Sort {
+  std::optional<bound::Slice> slice;  ///< One that follows, so that later rows need not be kept.
+};
+
+/// Holds back every row until the last has come, so that reads and writes of different clauses never interleave.
+struct Eager {};
+
+using Operation = std::variant<ScanNodes, ProbeNodes, SeekIndex, SeekById, BindEndpoints, Expand, Intersect,
+                               ExpandTrails, ExpandReachable, ShortestPaths, KeepTrails, Optional, Apply, bound::Unwind,
+                               bound::Filter, bound::Project, Aggregate, bound::Distinct, Sort, bound::Slice, Eager,
+                               bound::Create, bound::Update, bound::Delete, Merge>;
+
+struct Step {
+  [[nodiscard]] bool IsLive(Variable variable) const;
+
+  Operation operation;
+  double rows = 1;    ///< An estimate of how many it gives.
+  Variables live;     ///< The columns that later steps read.
+  Variables carried;  ///< Those of them that it receives rather than sets.
+};
+
+/// A count on which the choice of a plan rested.
+struct CountUsed {
+  EntityKind kind;
+  std::optional<Token> label;
+  double count;
+};
+
+struct Program {
+  Plan plan;
+  std::unordered_map<const bound::Query*, Plan> subqueries;  ///< Those inside expressions.
+  std::size_t variable_count = 0;
+  /// If not zero, this many leading steps may run on several threads. The first is a scan; the last merges.
+  std::size_t parallel_steps = 0;
+  std::vector<CountUsed> counts_used;
+};
+
+}  // namespace hedgerow::plan

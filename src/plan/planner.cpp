@@ -1,0 +1,245 @@
+#include "plan/planner.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "base/error.h"
+#include "plan/join_order.h"
+#include "plan/rewrites/rewrites.h"
+
+namespace hedgerow::plan {
+namespace {
+
+constexpr double kUnwoundRows = 20;
+/// Below this many rows through all steps, starting threads costs more than it saves.
+constexpr double kMinParallelWork = 30'000;
+/// Rows are pushed by nested calls, so the stack bounds how many steps they may pass in one go.
+constexpr std::size_t kMaxChainedSteps = 2'000;
+
+constexpr std::array kRewrites = {DropUnreadPaths, SearchBreadthFirst,  CountWithoutListing,
+                                  SortOnlyTop,     FetchPropertiesLate, GroupForDistinct};
+
+/// Who takes a plan's rows.
+enum class Consumer : std::uint8_t {
+  kRowByRow,  // Runs it for one row at a time; so does the statement itself.
+  kBatches,   // Could run it on batches.
+  kExistence,
+};
+
+bool Writes(const bound::Query& query) {
+  return std::ranges::any_of(query.clauses, [](const bound::Clause& clause) {
+    if (const auto* subquery = std::get_if<bound::Subquery>(&clause)) {
+      return std::ranges::any_of(subquery->branches, [](const bound::Query& branch) { return Writes(branch); });
+    }
+    return std::holds_alternative<bound::Create>(clause) || std::holds_alternative<bound::Update>(clause) ||
+           std::holds_alternative<bound::Delete>(clause) || std::holds_alternative<bound::Merge>(clause);
+  });
+}
+
+/// Only a plan that runs row by row can stop at a row's first result, which matters if there may be very many.
+bool GivesFewRowsForEach(const Plan& plan) {
+  std::size_t open_hops = 0;
+  for (const Step& step : plan.steps) {
+    if (const auto* expand = std::get_if<Expand>(&step.operation)) {
+      open_hops += expand->is_to_known ? 0 : 1;
+    } else if (!std::holds_alternative<bound::Filter>(step.operation) &&
+               !std::holds_alternative<Intersect>(step.operation) &&
+               !std::holds_alternative<KeepTrails>(step.operation)) {
+      return false;
+    }
+  }
+  return open_hops <= 1;
+}
+
+bool CanMerge(const Operation& operation) {
+  const auto* aggregate = std::get_if<Aggregate>(&operation);
+  if (aggregate == nullptr) return std::holds_alternative<Sort>(operation);
+  // The kinds from kCollect on keep their values in the order of arrival.
+  return std::ranges::all_of(aggregate->calls,
+                             [](const auto& call) { return call.kind < bound::AggregateKind::kCollect; });
+}
+
+void CheckChainLength(const Plan& plan) {
+  std::size_t chained = 0;
+  for (const Step& step : plan.steps) {
+    chained = std::holds_alternative<Eager>(step.operation) ? 0 : chained + 1;
+    if (chained > kMaxChainedSteps) {
+      Throw(ErrorCode::kSemantic, "The statement reads in more than the limit of {} consecutive steps",
+            kMaxChainedSteps);
+    }
+  }
+}
+
+class Planner {
+ public:
+  Planner(const bound::Statement& statement, const Scopes& scopes, const graph::Snapshot& snapshot, bool optimizes)
+      : scopes_(scopes), estimator_(snapshot), joins_{snapshot, estimator_, populations_, optimizes, false} {
+    program_.variable_count = statement.variable_names.size();
+  }
+
+  Program Run(const bound::Query& query) && {
+    program_.plan = PlanQuery(query, 1, Consumer::kRowByRow);
+    if (joins_.optimizes) program_.parallel_steps = CountParallelSteps(program_.plan);
+    program_.counts_used = estimator_.TakeCountsUsed();
+    return std::move(program_);
+  }
+
+ private:
+  /// A plan in the making, with the rows expected after its last step.
+  struct Draft {
+    void Add(Operation operation, double factor = 1) { plan.steps.push_back({std::move(operation), rows *= factor}); }
+    void AddEager() {
+      if (!plan.steps.empty() && !std::holds_alternative<Eager>(plan.steps.back().operation)) Add(Eager{});
+    }
+
+    Plan plan;
+    double rows;
+  };
+
+  Plan PlanQuery(const bound::Query& query, double rows, Consumer consumer) {
+    Draft draft{{.outputs = query.outputs}, rows};
+    if (consumer == Consumer::kExistence) draft.plan.outputs.clear();
+    for (const bound::Clause& clause : query.clauses) {
+      const bool was_changing = joins_.is_graph_changing;
+      std::visit([&](const auto& alternative) { AddClause(alternative, draft); }, clause);
+      joins_.is_graph_changing = was_changing;
+    }
+    std::vector<Step>& steps = draft.plan.steps;
+    if (query.outputs.empty() && !steps.empty() && std::holds_alternative<Eager>(steps.back().operation))
+      steps.pop_back();
+    return Finish(std::move(draft.plan), consumer);
+  }
+
+  Plan Finish(Plan plan, Consumer consumer) {
+    CheckChainLength(plan);
+    ComputeLiveness(plan, scopes_);
+    RewriteContext context{scopes_, program_.variable_count, consumer == Consumer::kExistence};
+    for (std::size_t i = 0; i < kRewrites.size() && joins_.optimizes; ++i) {
+      if (kRewrites[i](plan, context)) ComputeLiveness(plan, scopes_);
+    }
+    if (joins_.optimizes && consumer != Consumer::kRowByRow &&
+        std::ranges::all_of(plan.steps, [](const Step& step) { return IsRowByRow(step.operation); }) &&
+        (consumer != Consumer::kExistence || GivesFewRowsForEach(plan))) {
+      plan.origin = static_cast<Variable>(program_.variable_count++);
+      ComputeLiveness(plan, scopes_);
+    }
+    for (const Step& step : plan.steps) {
+      ForEachExpression(step.operation, [&](const ExpressionPtr& expression) { PlanSubqueries(*expression, step); });
+    }
+    return plan;
+  }
+
+  void PlanSubqueries(const bound::Expression& expression, const Step& step) {
+    for (const ExpressionPtr& operand : expression.operands) PlanSubqueries(*operand, step);
+    if (expression.subquery == nullptr || program_.subqueries.contains(expression.subquery.get())) return;
+    const bool was_changing =
+        std::exchange(joins_.is_graph_changing, joins_.is_graph_changing || plan::Writes(step.operation));
+    Plan plan = PlanQuery(*expression.subquery, step.rows,
+                          expression.op == bound::Op::kExists ? Consumer::kExistence : Consumer::kBatches);
+    joins_.is_graph_changing = was_changing;
+    program_.subqueries.emplace(expression.subquery.get(), std::move(plan));
+  }
+
+  Plan PlanPattern(const bound::Match& match, double rows, Consumer consumer) {
+    const Pattern pattern(match, scopes_);
+    return Finish({.steps = OrderJoins(pattern, rows, joins_), .outputs = pattern.introduced}, consumer);
+  }
+
+  static double RowsOf(const Plan& plan, double received) {
+    return plan.steps.empty() ? received : plan.steps.back().rows;
+  }
+
+  void AddClause(const bound::Match& match, Draft& draft) {
+    if (match.is_optional) {
+      Plan plan = PlanPattern(match, draft.rows, Consumer::kBatches);
+      draft.rows = std::max(draft.rows, RowsOf(plan, draft.rows));
+      return draft.Add(Optional{std::move(plan)});
+    }
+    std::ranges::move(OrderJoins(Pattern(match, scopes_), draft.rows, joins_), std::back_inserter(draft.plan.steps));
+    draft.rows = RowsOf(draft.plan, draft.rows);
+  }
+
+  void AddClause(const bound::Subquery& subquery, Draft& draft) {
+    Apply apply{.outputs = subquery.outputs};
+    apply.writes = std::ranges::any_of(subquery.branches, [](const bound::Query& branch) { return Writes(branch); });
+    joins_.is_graph_changing |= apply.writes;
+    double rows = 0;
+    for (const bound::Query& branch : subquery.branches) {
+      // Several branches take turns for each row.
+      apply.branches.push_back(
+          PlanQuery(branch, draft.rows, subquery.branches.size() == 1 ? Consumer::kBatches : Consumer::kRowByRow));
+      rows += RowsOf(apply.branches.back(), draft.rows);
+    }
+    if (apply.writes) return AddWrite(std::move(apply), draft);
+    if (!apply.outputs.empty()) draft.rows = rows;
+    draft.Add(std::move(apply));
+  }
+
+  void AddClause(const bound::Merge& merge, Draft& draft) {
+    joins_.is_graph_changing = true;
+    AddWrite(
+        Merge{PlanPattern(merge.match, draft.rows, Consumer::kRowByRow), merge.create, merge.on_create, merge.on_match},
+        draft);
+  }
+
+  static void AddClause(const bound::Create& create, Draft& draft) { AddWrite(create, draft); }
+  static void AddClause(const bound::Update& update, Draft& draft) { AddWrite(update, draft); }
+  static void AddClause(const bound::Delete& deletion, Draft& draft) { AddWrite(deletion, draft); }
+  static void AddClause(const bound::Unwind& unwind, Draft& draft) { draft.Add(unwind, kUnwoundRows); }
+  static void AddClause(const bound::Project& project, Draft& draft) { draft.Add(project); }
+  static void AddClause(const bound::Distinct& distinct, Draft& draft) { draft.Add(distinct); }
+  static void AddClause(const bound::Sort& sort, Draft& draft) { draft.Add(Sort{sort}); }
+
+  static void AddClause(const bound::Filter& filter, Draft& draft) {
+    double selectivity = 1;
+    for (const ExpressionPtr& predicate : filter.predicates) selectivity *= Estimator::Selectivity(*predicate);
+    draft.Add(filter, selectivity);
+  }
+
+  static void AddClause(const bound::Aggregate& aggregate, Draft& draft) {
+    draft.rows = aggregate.keys.empty() ? 1 : std::sqrt(draft.rows);
+    draft.Add(Aggregate{aggregate});
+  }
+
+  static void AddClause(const bound::Slice& slice, Draft& draft) {
+    if (slice.limit != nullptr && slice.limit->constant.Is(ValueKind::kInteger)) {
+      draft.rows = std::min(draft.rows, std::max(slice.limit->constant.AsFloat(), 1.0));
+    }
+    draft.Add(slice);
+  }
+
+  static void AddWrite(Operation write, Draft& draft) {
+    draft.AddEager();
+    draft.Add(std::move(write));
+    draft.AddEager();
+  }
+
+  std::size_t CountParallelSteps(const Plan& plan) {
+    const auto* scan = plan.steps.empty() ? nullptr : std::get_if<ScanNodes>(&plan.steps.front().operation);
+    if (scan == nullptr || !IsDeterministic(plan.steps.front().operation)) return 0;
+    double work = estimator_.Count(EntityKind::kNode, scan->label);
+    for (std::size_t i = 1; i < plan.steps.size(); ++i) {
+      const Operation& operation = plan.steps[i].operation;
+      if (!IsRowByRow(operation)) return CanMerge(operation) && work >= kMinParallelWork ? i + 1 : 0;
+      work += plan.steps[i].rows;
+    }
+    return 0;
+  }
+
+  const Scopes& scopes_;
+  Estimator estimator_;
+  std::unordered_map<Variable, double> populations_;
+  JoinContext joins_;
+  Program program_;
+};
+
+}  // namespace
+
+Program MakeProgram(const bound::Statement& statement, const Scopes& scopes, const graph::Snapshot& snapshot,
+                    bool optimizes) {
+  return Planner(statement, scopes, snapshot, optimizes).Run(std::get<bound::Query>(statement.body));
+}
+
+}  // namespace hedgerow::plan

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+
+#include "plan/dataflow.h"
+
+/// Rules that make a plan cheaper without changing its result. Each needs the plan's liveness to be up to date,
+/// and returns whether it changed the plan.
+namespace hedgerow::plan {
+
+struct RewriteContext {
+  const Scopes& scopes;
+  std::size_t& variable_count;  ///< A rule takes a new variable by raising this.
+  bool ignores_duplicates;      ///< Whether the plan's consumer cares only if it gives a row.
+};
+
+/// Drops named paths that nothing reads.
+bool DropUnreadPaths(Plan& plan, RewriteContext& context);
+/// Replaces the listing of trails by a breadth-first search where only the nodes reached matter.
+bool SearchBreadthFirst(Plan& plan, RewriteContext& context);
+/// Lets a scan or an expansion whose rows are only counted give their number instead.
+bool CountWithoutListing(Plan& plan, RewriteContext& context);
+/// Tells a sort about the limit that follows it.
+bool SortOnlyTop(Plan& plan, RewriteContext& context);
+/// Moves the reading of properties past a sort with a limit, so that it is done for few rows.
+bool FetchPropertiesLate(Plan& plan, RewriteContext& context);
+/// Turns a Distinct whose rows are all sorted or aggregated anyway into a grouping, which threads can share.
+bool GroupForDistinct(Plan& plan, RewriteContext& context);
+
+}  // namespace hedgerow::plan
