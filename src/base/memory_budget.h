@@ -8,8 +8,9 @@ namespace hedgerow {
 /// Counts the memory that one query holds. Thread-safe.
 class MemoryBudget {
  public:
-  /// Starts a new count. Requires: nothing is charged.
-  void Reset(std::size_t limit) { limit_ = limit; }
+  void SetLimit(std::size_t limit) { limit_ = limit; }
+
+  [[nodiscard]] std::size_t Used() const { return used_.load(std::memory_order_relaxed); }
 
   /// Throws Error(kMemoryLimit) unless `bytes` more would fit.
   void CheckRoomFor(std::size_t bytes) const;

@@ -30,6 +30,8 @@ class Group {
   explicit Group(Pieces pieces);
 
   [[nodiscard]] const SealedGroup& Sealed() const noexcept { return *sealed_; }
+  /// Keeps the pieces readable, whatever becomes of the group.
+  [[nodiscard]] std::shared_ptr<const SealedGroup> ShareSealed() const noexcept { return sealed_; }
   /// The slots whose row is in the delta.
   [[nodiscard]] const SlotMask* Changed() const noexcept { return changed_.Get(); }
   /// The slots that have gained or lost a relationship in the delta.

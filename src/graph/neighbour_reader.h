@@ -23,9 +23,7 @@ class NeighbourReader {
   /// The node's relationships as a few runs, none empty. They are valid until the next read.
   [[nodiscard]] std::span<const NeighbourRun> Read(EntityId node) {
     const Entry& entry = EntryOf(node);
-    if (entry.only == nullptr || IsMarked(entry.relinked, SlotOf(node)) || IsMarked(entry.unlinked, SlotOf(node))) {
-      return Gather(entry, node, std::nullopt);
-    }
+    if (!entry.IsPlain(SlotOf(node))) return Gather(entry, node, std::nullopt);
     const auto [begin, end] = entry.only->RangeOf(SlotOf(node));
     single_ = entry.only->Edges().Slice(begin, end);
     return {&single_, begin == end ? 0U : 1U};
@@ -33,7 +31,11 @@ class NeighbourReader {
 
   /// Those that lead to `neighbour`, in time logarithmic in the node's degree.
   [[nodiscard]] std::span<const NeighbourRun> ReadBetween(EntityId node, EntityId neighbour) {
-    return Gather(EntryOf(node), node, neighbour);
+    const Entry& entry = EntryOf(node);
+    if (!entry.IsPlain(SlotOf(node))) return Gather(entry, node, neighbour);
+    const auto [begin, end] = entry.only->RangeOf(SlotOf(node));
+    single_ = entry.only->Edges().Slice(begin, end).LeadingTo(neighbour);
+    return {&single_, single_.size == 0 ? 0U : 1U};
   }
 
   /// Call for each position of a batch before reading it: fetches the lists of the nodes a little way ahead.
@@ -57,6 +59,11 @@ class NeighbourReader {
     bool repeats_self_loops;  // The outgoing lists have them too.
   };
   struct Entry {
+    /// Whether the slot's relationships are just its list in `only`.
+    [[nodiscard]] bool IsPlain(Slot slot) const {
+      return only != nullptr && !IsMarked(relinked, slot) && !IsMarked(unlinked, slot);
+    }
+
     const storage::Csr* only;  // Set if there is one source, which needs no filtering.
     const SlotMask* relinked;  // In the delta.
     const SlotMask* unlinked;  // In the pieces.

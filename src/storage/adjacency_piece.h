@@ -37,6 +37,14 @@ struct NeighbourRun {
     return part;
   }
 
+  /// The part whose neighbour is `neighbour`.
+  [[nodiscard]] NeighbourRun LeadingTo(EntityId neighbour) const noexcept {
+    const std::size_t begin = LowerBound(neighbour);
+    std::size_t end = begin;
+    while (end < size && Neighbour(end) == neighbour) ++end;
+    return Slice(begin, end);
+  }
+
   const std::uint32_t* narrow = nullptr;  ///< The neighbours, where all fit 32 bits; otherwise `wide` has them.
   const std::uint64_t* wide = nullptr;
   std::size_t size = 0;

@@ -9,6 +9,9 @@
 namespace hedgerow::txn {
 namespace {
 
+/// The change itself, and its row or edges in the delta.
+constexpr std::size_t kBytesPerChange = 256;
+
 Proposal StartFrom(Fork base) {
   graph::Snapshot fork = *base.version.snapshot;
   return {std::move(base), std::move(fork)};
@@ -27,10 +30,16 @@ void Transaction::Apply(graph::Change change) {
   engine_.CheckWritable();
   proposal_.result.Apply(change);
   proposal_.changes.push_back(std::move(change));
+  held_bytes_ += kBytesPerChange;
+}
+
+void Transaction::Admit(const Value& value) {
+  value::CheckStorable(value);
+  held_bytes_ += sizeof(graph::Property) + value::HeapBytes(value);
 }
 
 EntityId Transaction::Create(EntityKind kind, graph::EntityRow row, bool is_merged) {
-  for (const graph::Property& property : row.properties) value::CheckStorable(property.value);
+  for (const graph::Property& property : row.properties) Admit(property.value);
   if (is_merged) proposal_.assumptions.AddAbsent(kind, row);
   if (kind == EntityKind::kNode) {
     ++counters_.nodes_created;
@@ -45,7 +54,7 @@ EntityId Transaction::Create(EntityKind kind, graph::EntityRow row, bool is_merg
 }
 
 void Transaction::SetProperty(EntityKind kind, EntityId id, Token key, Value value) {
-  value::CheckStorable(value);
+  Admit(value);
   if (!value.IsNull() || !Graph().Get(kind, id).Get(key).IsNull()) ++counters_.properties_set;
   // Recorded even if it changes nothing: applications lock an entity by writing to it.
   Apply(graph::SetProperty{kind, key, id, std::move(value)});

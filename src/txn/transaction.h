@@ -22,7 +22,8 @@ class Transaction {
 
   /// Includes the transaction's own changes.
   [[nodiscard]] const graph::Snapshot& Graph() const { return proposal_.result; }
-  [[nodiscard]] std::size_t ChangeCount() const { return proposal_.changes.size(); }
+  /// About how much memory its changes take.
+  [[nodiscard]] std::size_t HeldBytes() const { return held_bytes_; }
 
   /// Set `is_merged` if the entity is created because no match for it was found.
   EntityId Create(EntityKind kind, graph::EntityRow row, bool is_merged = false);
@@ -50,12 +51,15 @@ class Transaction {
   history::LogSeq Commit(const history::Authorship& authorship);
 
  private:
+  /// Checks and counts a value that is about to be stored.
+  void Admit(const Value& value);
   void Apply(graph::Change change);
 
   Engine& engine_;
   const Engine::WriteLock* held_;
   Proposal proposal_;
   Counters counters_;
+  std::size_t held_bytes_ = 0;
   std::vector<EntityId> deleted_nodes_;  // In this statement.
   graph::NeighbourReader all_relationships_{{}, Direction::kBoth};
   std::vector<std::unique_ptr<storage::SegmentWriter>> segments_;  // Discarded unless they may have been committed.

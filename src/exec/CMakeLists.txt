@@ -1,0 +1,1 @@
+hedgerow_library(exec PUBLIC hedgerow_plan hedgerow_txn)

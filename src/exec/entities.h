@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "graph/snapshot.h"
+
+/// Between entities as the graph holds them, by token and id, and as values show them, by name.
+namespace hedgerow::exec {
+
+struct EntityReference {
+  EntityKind kind;
+  EntityId id;
+};
+
+/// Throws Error(kType) unless `value` is a node or a relationship.
+[[nodiscard]] EntityReference ReferenceOf(const Value& value);
+
+[[nodiscard]] Map NamedProperties(const graph::EntityView& entity, const graph::TokenTable& tokens);
+
+/// Sorted by key, without the nulls. Interns the names.
+[[nodiscard]] std::vector<graph::Property> StoredProperties(const Map& properties, graph::TokenTable& tokens);
+
+/// A deleted entity has no labels or properties.
+[[nodiscard]] Node LoadNode(const graph::Snapshot& snapshot, NodeId id);
+[[nodiscard]] Relationship LoadRelationship(const graph::Snapshot& snapshot, RelationshipId id);
+
+/// Returns `value` with every entity in it loaded, so that it no longer depends on the snapshot.
+[[nodiscard]] Value WithContents(Value value, const graph::Snapshot& snapshot);
+
+}  // namespace hedgerow::exec

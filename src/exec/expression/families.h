@@ -1,0 +1,20 @@
+#pragma once
+
+#include "exec/expression/evaluator.h"
+
+/// The evaluators behind Compile(), one family a file.
+namespace hedgerow::exec {
+
+/// kProperty and kHasLabel.
+[[nodiscard]] EvaluatorPtr CompileEntityRead(Frame& frame, const bound::Expression& expression);
+[[nodiscard]] EvaluatorPtr CompileComparison(Frame& frame, const bound::Expression& expression);
+/// kAnd, kOr, kNot, kIsNull, kCase and kCoalesce.
+[[nodiscard]] EvaluatorPtr CompileLogic(Frame& frame, const bound::Expression& expression);
+/// kCall, kList, kMap and kPath.
+[[nodiscard]] EvaluatorPtr CompileCall(Frame& frame, const bound::Expression& expression);
+/// kComprehension, kQuantifier and kReduce.
+[[nodiscard]] EvaluatorPtr CompileIteration(Frame& frame, const bound::Expression& expression);
+/// kExists, kCount and kCollect.
+[[nodiscard]] EvaluatorPtr CompileSubquery(Frame& frame, const bound::Expression& expression);
+
+}  // namespace hedgerow::exec

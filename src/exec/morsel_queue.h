@@ -1,0 +1,64 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "graph/snapshot.h"
+
+namespace hedgerow::exec {
+
+/// A range of slots in one group of nodes. It starts and ends on a word of the group's masks.
+struct Morsel {
+  std::uint32_t number;  ///< Ascends with the ids.
+  GroupNumber group;
+  Slot begin;
+  Slot end;
+};
+
+/// Deals out the parts of a scan, in order, to the threads that ask.
+class MorselQueue {
+ public:
+  /// Not thread-safe.
+  void Start(const graph::Snapshot& snapshot, std::optional<Token> label, std::size_t threads) {
+    groups_.clear();
+    for (GroupNumber number = 0; number < snapshot.GroupEnd(EntityKind::kNode); ++number) {
+      const graph::Group* group = snapshot.FindGroup(EntityKind::kNode, number);
+      if (group != nullptr && (!label || group->MayHave(*label))) groups_.push_back(number);
+    }
+    const graph::Statistics& counts = snapshot.Counts();
+    const auto nodes =
+        static_cast<std::size_t>(label ? counts.Count(EntityKind::kNode, *label) : counts.Count(EntityKind::kNode));
+    const std::size_t slots = threads == 1 ? kMaxSlots : nodes / (threads * kMorselsPerThread);
+    slots_ = static_cast<Slot>(std::bit_floor(std::clamp<std::size_t>(slots, kWordBits, kMaxSlots)));
+    next_.store(0, std::memory_order_relaxed);
+  }
+
+  [[nodiscard]] std::optional<Morsel> Take() {
+    const std::uint32_t number = next_.fetch_add(1, std::memory_order_relaxed);
+    const std::uint32_t per_group = kGroupSlots / slots_;
+    if (number / per_group >= groups_.size()) return std::nullopt;
+    const Slot begin = number % per_group * slots_;
+    return Morsel{number, groups_[number / per_group], begin, begin + slots_};
+  }
+
+  /// Makes every thread stop after its present morsel.
+  void Abandon() {
+    next_.store(static_cast<std::uint32_t>(groups_.size() * (kGroupSlots / slots_)), std::memory_order_relaxed);
+  }
+
+  static constexpr std::size_t kMaxSlots = 16'384;
+
+ private:
+  /// Enough that threads finish together even where a few nodes make most of the work.
+  static constexpr std::size_t kMorselsPerThread = 16;
+
+  std::vector<GroupNumber> groups_;
+  Slot slots_ = kMaxSlots;
+  std::atomic<std::uint32_t> next_{0};
+};
+
+}  // namespace hedgerow::exec

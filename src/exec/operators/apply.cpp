@@ -1,0 +1,124 @@
+// Operators that join each received row to the results of a nested plan.
+#include "exec/operators/operators.h"
+#include "exec/pipeline.h"
+#include "plan/dataflow.h"
+
+namespace hedgerow::exec {
+namespace {
+
+/// Results are copied into whole batches, since a nested plan may give one row at a time.
+class Join : public FanOut {
+ public:
+  Join(Frame& frame, const plan::Step& step, std::span<const Variable> outputs) : FanOut(frame, step) {
+    for (std::size_t i = 0; i < outputs.size(); ++i) {
+      if (step.IsLive(outputs[i])) columns_.push_back({i, outputs[i], nullptr, &frame.NewVector()});
+    }
+  }
+
+ protected:
+  /// Notes where the frame holds a batch of the plan's results.
+  void CaptureResults(const plan::Plan& plan) {
+    for (Column& column : columns_) column.source = &Batch()[plan.outputs[column.position]];
+  }
+
+  /// Adds a captured result; or nulls, if `result` is nullopt.
+  bool Add(std::size_t parent, std::optional<std::size_t> result) {
+    for (const Column& column : columns_) {
+      if (Size() == 0) column.output->Reset(VectorType::kInteger, kBatchRows);
+      column.output->Put(Size(), result ? column.source->Get(*result) : Value());
+    }
+    return AddRows(parent);
+  }
+
+ private:
+  struct Column {
+    std::size_t position;
+    Variable variable;
+    const Vector* source;
+    Vector* output;
+  };
+
+  void BindOutputs() final {
+    for (const Column& column : columns_) Batch().Bind(column.variable, *column.output);
+  }
+
+  std::vector<Column> columns_;
+};
+
+class Optional final : public Join {
+ public:
+  Optional(Frame& frame, const plan::Step& step, const plan::Optional& optional)
+      : Join(frame, step, optional.plan.outputs), plan_(optional.plan), nested_(frame, optional.plan) {}
+
+ private:
+  bool Produce(std::size_t rows) override {
+    bool wants_more = true;
+    std::size_t unanswered = 0;
+    const auto add_nulls_before = [&](std::size_t row) {
+      for (; wants_more && unanswered < row; ++unanswered) wants_more = Add(unanswered, std::nullopt);
+    };
+    nested_.Run(Selection::All(rows), [&](Selection origins) {
+      CaptureResults(plan_);
+      for (std::size_t i = 0; i < origins.size && wants_more; ++i) {
+        add_nulls_before(origins[i]);
+        unanswered = origins[i] + 1;
+        wants_more = wants_more && Add(origins[i], i);
+      }
+      return wants_more;
+    });
+    add_nulls_before(rows);
+    return wants_more;
+  }
+
+  const plan::Plan& plan_;
+  NestedPlan nested_;
+};
+
+class Apply final : public Join {
+ public:
+  Apply(Frame& frame, const plan::Step& step, const plan::Apply& apply)
+      : Join(frame, step, apply.outputs), apply_(apply), imports_(frame, plan::Reads(step.operation, frame.Scopes())) {
+    for (const plan::Plan& branch : apply.branches) branches_.push_back(std::make_unique<NestedPlan>(frame, branch));
+  }
+
+ private:
+  bool Produce(std::size_t rows) override {
+    imports_.Capture();
+    if (branches_.size() == 1 && !apply_.outputs.empty()) return RunBranch(0, Selection::All(rows));
+    for (std::uint32_t row = 0; row < rows; ++row) {
+      for (std::size_t branch = 0; branch < branches_.size(); ++branch) {
+        if (!RunBranch(branch, {&row, 1})) return false;
+      }
+      if (apply_.outputs.empty() && !Add(row, std::nullopt)) return false;
+    }
+    return true;
+  }
+
+  bool RunBranch(std::size_t branch, Selection rows) {
+    bool wants_more = true;
+    imports_.Restore();
+    branches_[branch]->Run(rows, [&](Selection origins) {
+      if (apply_.outputs.empty()) return true;
+      CaptureResults(apply_.branches[branch]);
+      for (std::size_t i = 0; i < origins.size && wants_more; ++i) wants_more = Add(rows[origins[i]], i);
+      return wants_more;
+    });
+    return wants_more;
+  }
+
+  const plan::Apply& apply_;
+  Carrier imports_;
+  std::vector<std::unique_ptr<NestedPlan>> branches_;
+};
+
+}  // namespace
+
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Optional& operation) {
+  return std::make_unique<Optional>(frame, step, operation);
+}
+
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Apply& operation) {
+  return std::make_unique<Apply>(frame, step, operation);
+}
+
+}  // namespace hedgerow::exec

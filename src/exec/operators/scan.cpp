@@ -1,0 +1,109 @@
+#include <algorithm>
+#include <array>
+
+#include "base/simd/kernels.h"
+#include "exec/column_filter.h"
+#include "exec/expression/evaluator.h"
+#include "exec/morsel_queue.h"
+#include "exec/operators/operators.h"
+
+namespace hedgerow::exec {
+namespace {
+
+class Scan final : public FanOut {
+ public:
+  Scan(Frame& frame, const plan::Step& step, const plan::ScanNodes& scan, MorselQueue* shared)
+      : FanOut(frame, step),
+        scan_(scan),
+        shared_(shared),
+        nodes_(step, scan.node, VectorType::kNode),
+        weights_(step, scan.weight, VectorType::kInteger) {
+    for (const plan::ColumnTest& test : scan.tests) tests_.push_back({&test, Compile(frame, test.operand)});
+  }
+
+ private:
+  struct Test {
+    const plan::ColumnTest* planned;
+    EvaluatorPtr operand;
+    const Vector* operands = nullptr;
+  };
+
+  bool Produce(std::size_t rows) override {
+    for (Test& test : tests_) test.operands = &test.operand->Evaluate(Selection::All(rows));
+    for (std::size_t row = 0; row < rows; ++row) {
+      Context().CheckInterrupt();
+      if (shared_ == nullptr) own_.Start(Graph(), scan_.label, 1);
+      while (const std::optional<Morsel> morsel = (shared_ != nullptr ? *shared_ : own_).Take()) {
+        if (shared_ != nullptr) Batch().SetMorsel(morsel->number);
+        if (!ScanMorsel(*morsel, row) || (shared_ != nullptr && !Flush())) return false;
+      }
+    }
+    return true;
+  }
+
+  bool ScanMorsel(const Morsel& morsel, std::size_t row) {
+    const graph::Group& group = *Graph().FindGroup(EntityKind::kNode, morsel.group);
+    const std::pair source(Graph().Revision(), morsel.group);
+    if (source != labelled_source_) group.Select(scan_.label, labelled_);
+    labelled_source_ = source;
+
+    std::array<std::uint64_t, WordsFor(MorselQueue::kMaxSlots)> words;
+    std::span<std::uint64_t> mask = std::span(words).first(WordsFor(morsel.end - morsel.begin));
+    std::copy_n(labelled_.words.begin() + morsel.begin / kWordBits, mask.size(), mask.begin());
+    bool used_kernels = false;
+    for (const Test& test : tests_) {
+      while (!mask.empty() && mask.back() == 0) mask = mask.first(mask.size() - 1);
+      if (mask.empty()) return true;
+      used_kernels |=
+          KeepMatching(group, test.planned->key, test.planned->comparison, test.operands->Get(row), morsel.begin, mask);
+    }
+    if (used_kernels) Batch().NoteKernel();
+    return scan_.weight ? AddCount(mask, row) : AddNodes(mask, MakeId(morsel.group, morsel.begin), row);
+  }
+
+  bool AddCount(std::span<const std::uint64_t> mask, std::size_t row) {
+    std::uint64_t count = 0;
+    for (const std::uint64_t word : mask) count += std::popcount(word);
+    weights_.Set(Size(), count);
+    return count == 0 || AddRows(row);
+  }
+
+  bool AddNodes(std::span<const std::uint64_t> mask, EntityId first, std::size_t row) {
+    positions_.resize(MorselQueue::kMaxSlots + simd::kOutputSlack);
+    std::span<const std::uint32_t> rest(positions_.data(), simd::PositionsOfBits(mask, positions_.data()));
+    while (!rest.empty()) {
+      const std::size_t count = std::min(rest.size(), Room());
+      if (nodes_.IsWanted()) simd::Widen(rest.first(count), first, nodes_.From(Size()));
+      rest = rest.subspan(count);
+      if (!AddRows(row, count)) return false;
+    }
+    return true;
+  }
+
+  void BindOutputs() override {
+    nodes_.BindTo(Batch());
+    weights_.BindTo(Batch());
+  }
+
+  const plan::ScanNodes& scan_;
+  MorselQueue* shared_;
+  MorselQueue own_;
+  std::vector<Test> tests_;
+  SlotMask labelled_;
+  std::pair<std::uint64_t, GroupNumber> labelled_source_;  // The revision and group that `labelled_` is of.
+  std::vector<std::uint32_t> positions_;
+  WordColumn nodes_;
+  WordColumn weights_;
+};
+
+}  // namespace
+
+OperatorPtr MakeScan(Frame& frame, const plan::Step& step, const plan::ScanNodes& operation, MorselQueue* morsels) {
+  return std::make_unique<Scan>(frame, step, operation, morsels);
+}
+
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ScanNodes& operation) {
+  return MakeScan(frame, step, operation, nullptr);
+}
+
+}  // namespace hedgerow::exec

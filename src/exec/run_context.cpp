@@ -1,0 +1,58 @@
+#include "exec/run_context.h"
+
+#include <chrono>
+
+#include "exec/entities.h"
+
+namespace hedgerow::exec {
+
+void RunContext::Start(const RunInputs& inputs) {
+  inputs_ = inputs;
+  budget_.SetLimit(inputs.memory_limit);
+  ++run_number_;
+  start_nanoseconds_.store(0, std::memory_order_relaxed);
+}
+
+List RunContext::Labels(NodeId node) const {
+  List labels;
+  for (const Token label : Graph().Get(EntityKind::kNode, Raw(node)).Labels())
+    labels.emplace_back(Graph().Tokens().Name(label));
+  return labels;
+}
+
+graph::EntityView RunContext::Known(RelationshipId relationship) const {
+  const graph::EntityView view = Graph().Find(EntityKind::kRelationship, Raw(relationship));
+  if (!view.IsKnown()) graph::ThrowMissing(EntityKind::kRelationship, Raw(relationship));
+  return view;
+}
+
+std::string_view RunContext::Type(RelationshipId relationship) const {
+  return Graph().Tokens().Name(Known(relationship).Type());
+}
+NodeId RunContext::Source(RelationshipId relationship) const { return NodeId{Known(relationship).Source()}; }
+NodeId RunContext::Target(RelationshipId relationship) const { return NodeId{Known(relationship).Target()}; }
+
+Value RunContext::Property(const Value& entity, std::string_view key) const {
+  const auto [kind, id] = ReferenceOf(entity);
+  return Graph().Get(kind, id).Get(Graph().Tokens().Find(key));
+}
+
+Map RunContext::Properties(const Value& entity) const {
+  const auto [kind, id] = ReferenceOf(entity);
+  return NamedProperties(Graph().Get(kind, id), Graph().Tokens());
+}
+
+DateTime RunContext::StatementTime() const {
+  constexpr std::int64_t kNanosecondsPerSecond = 1'000'000'000;
+  std::int64_t start = start_nanoseconds_.load(std::memory_order_relaxed);
+  if (start == 0) {
+    const std::int64_t now = std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count();
+    if (start_nanoseconds_.compare_exchange_strong(start, now)) start = now;
+  }
+  return {.seconds = start / kNanosecondsPerSecond,
+          .nanoseconds = static_cast<std::int32_t>(start % kNanosecondsPerSecond)};
+}
+
+void RunContext::CheckRoomFor(std::size_t bytes) const { budget_.CheckRoomFor(bytes); }
+
+}  // namespace hedgerow::exec

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <span>
+
+#include "base/interrupt.h"
+#include "base/memory_budget.h"
+#include "functions/function.h"
+#include "graph/snapshot.h"
+
+namespace hedgerow::txn {
+class Transaction;
+}
+
+namespace hedgerow::exec {
+
+/// What one run of a statement works on.
+struct RunInputs {
+  const graph::Snapshot* snapshot = nullptr;  ///< The transaction's, if there is one.
+  txn::Transaction* transaction = nullptr;    ///< Needed if the statement writes.
+  std::span<const Value> parameters;
+  Interrupt interrupt;
+  std::size_t memory_limit = 0;
+};
+
+/// The state that the threads of a run share.
+class RunContext final : public functions::CallContext {
+ public:
+  void Start(const RunInputs& inputs);
+
+  /// Differs from run to run.
+  [[nodiscard]] std::uint64_t RunNumber() const noexcept { return run_number_; }
+  [[nodiscard]] const graph::Snapshot& Graph() const noexcept { return *inputs_.snapshot; }
+  [[nodiscard]] txn::Transaction& Writer() const noexcept { return *inputs_.transaction; }
+  [[nodiscard]] const Value& Parameter(std::size_t index) const { return inputs_.parameters[index]; }
+  [[nodiscard]] MemoryBudget& Budget() noexcept { return budget_; }
+  void CheckInterrupt() const { inputs_.interrupt.Check(); }
+
+  [[nodiscard]] List Labels(NodeId node) const override;
+  [[nodiscard]] std::string_view Type(RelationshipId relationship) const override;
+  [[nodiscard]] NodeId Source(RelationshipId relationship) const override;
+  [[nodiscard]] NodeId Target(RelationshipId relationship) const override;
+  [[nodiscard]] Value Property(const Value& entity, std::string_view key) const override;
+  [[nodiscard]] Map Properties(const Value& entity) const override;
+  [[nodiscard]] DateTime StatementTime() const override;
+  void CheckRoomFor(std::size_t bytes) const override;
+
+ private:
+  /// Also finds one that the statement has deleted.
+  [[nodiscard]] graph::EntityView Known(RelationshipId relationship) const;
+
+  RunInputs inputs_;
+  MemoryBudget budget_;
+  std::uint64_t run_number_ = 0;
+  mutable std::atomic<std::int64_t> start_nanoseconds_{0};  // Zero until it is first asked for.
+};
+
+}  // namespace hedgerow::exec

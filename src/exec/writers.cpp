@@ -1,0 +1,115 @@
+#include "exec/writers.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/error.h"
+#include "exec/entities.h"
+#include "txn/transaction.h"
+
+namespace hedgerow::exec {
+
+void CheckRoomForChanges(const RunContext& context) {
+  context.CheckInterrupt();
+  context.CheckRoomFor(context.Writer().HeldBytes());
+}
+
+EntityCreator::EntityCreator(Frame& frame, const bound::Create& create, bool is_for_merge)
+    : frame_(frame), is_for_merge_(is_for_merge) {
+  entities_.reserve(create.entities.size());
+  for (const bound::NewEntity& planned : create.entities) {
+    Entity& entity = entities_.emplace_back(Entity{&planned, {}, Compile(frame, planned.property_map)});
+    for (const auto& [key, value] : planned.properties) entity.properties.push_back({key, Compile(frame, value)});
+    std::ranges::sort(entity.properties, {}, &Initializer::key);
+  }
+  for (const auto& [variable, value] : create.paths) paths_.emplace_back(variable, Compile(frame, value));
+}
+
+void EntityCreator::Apply(std::size_t rows) {
+  for (Entity& entity : entities_) Create(entity, rows);
+  for (const auto& [variable, path] : paths_) frame_.Bind(variable, path->Evaluate(Selection::All(rows)));
+}
+
+void EntityCreator::Create(Entity& entity, std::size_t rows) {
+  const bound::NewEntity& planned = *entity.planned;
+  for (Initializer& property : entity.properties) property.values = &property.value->Evaluate(Selection::All(rows));
+  const Vector* maps = entity.property_map != nullptr ? &entity.property_map->Evaluate(Selection::All(rows)) : nullptr;
+  entity.ids.Reset(TypeOf(planned.kind), rows);
+  for (std::size_t row = 0; row < rows; ++row) {
+    graph::EntityRow contents{planned.labels, PropertiesAt(entity, maps, row)};
+    if (planned.kind == EntityKind::kRelationship) {
+      contents.source = EndpointAt(planned.source, row);
+      contents.target = EndpointAt(planned.target, row);
+    }
+    entity.ids.MutableWords()[row] = frame_.Context().Writer().Create(planned.kind, std::move(contents), is_for_merge_);
+  }
+  frame_.Bind(planned.variable, entity.ids);
+  CheckRoomForChanges(frame_.Context());
+}
+
+std::vector<graph::Property> EntityCreator::PropertiesAt(const Entity& entity, const Vector* maps,
+                                                         std::size_t row) const {
+  if (maps != nullptr) return StoredProperties(maps->Get(row).AsMap(), frame_.Graph().Tokens());
+  std::vector<graph::Property> properties;
+  properties.reserve(entity.properties.size());
+  for (const Initializer& property : entity.properties) {
+    Value value = property.values->Get(row);
+    // Such a value matches nothing, so every run would create another entity.
+    if (is_for_merge_ && (value.IsNull() || (value.Is(ValueKind::kFloat) && std::isnan(value.AsFloat())))) {
+      Throw(ErrorCode::kSemantic, "Cannot merge the {} because of the {} property value for '{}'",
+            entity.planned->kind == EntityKind::kNode ? "node" : "relationship", value.ToString(),
+            frame_.Graph().Tokens().Name(property.key));
+    }
+    if (!value.IsNull()) properties.push_back({property.key, std::move(value)});
+  }
+  return properties;
+}
+
+EntityId EntityCreator::EndpointAt(Variable node, std::size_t row) const {
+  const Value value = frame_[node].Get(row);
+  if (value.IsNull()) Throw(ErrorCode::kArgument, "Failed to create a relationship, because one of its nodes is null");
+  return Raw(value.AsNodeId());
+}
+
+EntityUpdater::EntityUpdater(Frame& frame, const bound::Update& update) : frame_(frame) {
+  for (const bound::UpdateItem& item : update.items)
+    items_.push_back({&item, Compile(frame, item.entity), Compile(frame, item.value)});
+}
+
+void EntityUpdater::Apply(std::size_t rows) {
+  for (std::uint32_t row = 0; row < rows; ++row) {
+    for (const Item& item : items_) ApplyItem(item, row);
+  }
+  CheckRoomForChanges(frame_.Context());
+}
+
+void EntityUpdater::ApplyItem(const Item& item, std::uint32_t row) {
+  using Kind = bound::UpdateItem::Kind;
+  const Value entity = item.entity->EvaluateRow(row);
+  if (entity.IsNull()) return;
+  txn::Transaction& writer = frame_.Context().Writer();
+  const Kind action = item.planned->kind;
+  if (action == Kind::kAddLabel || action == Kind::kRemoveLabel) {
+    return writer.SetLabel(Raw(entity.AsNodeId()), item.planned->token, action == Kind::kAddLabel);
+  }
+  const auto [kind, id] = ReferenceOf(entity);
+  Value value = item.value->EvaluateRow(row);
+  if (action == Kind::kSetProperty) return writer.SetProperty(kind, id, item.planned->token, std::move(value));
+  SetProperties(kind, id, value, action == Kind::kReplaceProperties);
+}
+
+void EntityUpdater::SetProperties(EntityKind kind, EntityId id, const Value& source, bool replaces) {
+  const bool is_entity = source.Is(ValueKind::kNode) || source.Is(ValueKind::kRelationship);
+  const Value map = is_entity ? frame_.Context().Properties(source) : source;
+  const Map& properties = map.AsMap();
+  txn::Transaction& writer = frame_.Context().Writer();
+  graph::TokenTable& tokens = frame_.Graph().Tokens();
+  if (replaces) {
+    for (const graph::Property& old : frame_.Graph().Get(kind, id).Properties()) {
+      if (!properties.contains(tokens.Name(old.key))) writer.SetProperty(kind, id, old.key, Value());
+    }
+  }
+  for (const auto& [name, value] : properties) writer.SetProperty(kind, id, tokens.Intern(name), value);
+}
+
+}  // namespace hedgerow::exec
