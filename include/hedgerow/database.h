@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "hedgerow/options.h"
 #include "hedgerow/result.h"
@@ -45,6 +46,9 @@ class Database {
                 const RunOptions& options = {});
 
   [[nodiscard]] Transaction Begin();
+
+  /// Every name that has been used for a label, a type or a key, as for completion.
+  [[nodiscard]] std::vector<std::string> Names() const;
 
   /// Moves recent commits from the log into columns. It also happens by itself, and no commit depends on it.
   void Checkpoint();

@@ -74,7 +74,7 @@ class Transaction {
   explicit Transaction(std::unique_ptr<State> state);
   [[nodiscard]] State& Opened() const;
   template <class Write>
-  auto RollingBackOnError(const Write& write);
+  void RollingBackOnError(const Write& write);
 
   std::unique_ptr<State> state_;
 };

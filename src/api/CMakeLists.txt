@@ -1,0 +1,2 @@
+hedgerow_library(api PUBLIC hedgerow_value PRIVATE hedgerow_exec)
+add_library(hedgerow::hedgerow ALIAS hedgerow_api)

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "api/plan_cache.h"
+#include "base/parallel.h"
+#include "hedgerow/options.h"
+#include "txn/transaction.h"
+
+namespace hedgerow::api {
+
+/// What the handles on one open database share. Thread-safe.
+class Instance {
+ public:
+  Instance(const std::shared_ptr<io::Directory>& directory, const OpenOptions& options);
+
+  [[nodiscard]] txn::Engine& Engine() { return engine_; }
+  [[nodiscard]] ThreadPool& Pool() { return pool_; }
+
+  /// Runs a statement as a transaction of its own. With `on_row`, the rows go there.
+  [[nodiscard]] Result AutoCommit(std::string_view text, const Map& parameters, const RunOptions& options,
+                                  const RowHandler* on_row);
+
+  [[nodiscard]] Result RunIn(txn::Transaction& transaction, std::string_view text, const Map& parameters,
+                             const RunOptions& options);
+
+ private:
+  [[nodiscard]] exec::RunInputs InputsFor(const graph::Snapshot& snapshot, txn::Transaction* transaction,
+                                          const RunOptions& options) const;
+
+  std::size_t memory_limit_;
+  txn::Engine engine_;
+  ThreadPool pool_;
+  PlanCache plans_;
+};
+
+[[nodiscard]] inline history::Authorship AuthorshipOf(const CommitOptions& options) {
+  return {options.actor, options.message};
+}
+
+}  // namespace hedgerow::api

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <list>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+
+#include "api/prepared_statement.h"
+
+namespace hedgerow::api {
+
+/// The most recently used statements, by their text. Thread-safe.
+class PlanCache {
+ public:
+  PlanCache(cypher::Access access, bool optimizes) : access_(access), optimizes_(optimizes) {}
+
+  /// Returns a statement that suits `snapshot`, preparing it if need be.
+  [[nodiscard]] std::shared_ptr<PreparedStatement> Get(std::string_view text, const graph::Snapshot& snapshot);
+
+ private:
+  struct Entry {
+    std::string text;
+    std::shared_ptr<PreparedStatement> statement;
+  };
+
+  [[nodiscard]] std::shared_ptr<PreparedStatement> Find(std::string_view text);
+  void Put(std::string_view text, std::shared_ptr<PreparedStatement> statement);
+
+  cypher::Access access_;
+  bool optimizes_;
+  std::mutex mutex_;
+  std::list<Entry> entries_;  // Most recent first.
+  std::unordered_map<std::string_view, std::list<Entry>::iterator> by_text_;
+};
+
+}  // namespace hedgerow::api

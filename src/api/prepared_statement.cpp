@@ -1,0 +1,117 @@
+#include "api/prepared_statement.h"
+
+#include "base/error.h"
+#include "base/overloaded.h"
+#include "base/simd/kernels.h"
+#include "exec/profile.h"
+#include "exec/schema_commands.h"
+#include "plan/describe.h"
+#include "plan/estimator.h"
+#include "plan/planner.h"
+
+namespace hedgerow::api {
+namespace {
+
+namespace bound = cypher::bound;
+
+constexpr std::size_t kMaxIdleExecutors = 8;
+
+}  // namespace
+
+PreparedStatement::PreparedStatement(std::string_view text, const graph::Snapshot& snapshot, cypher::Access access,
+                                     bool optimizes)
+    : token_count_(snapshot.Tokens().Size()),
+      catalog_revision_(snapshot.CatalogRevision()),
+      statement_(cypher::Bind(text, snapshot.Tokens(), access)) {
+  const auto* show = std::get_if<bound::ShowIndexes>(&statement_.body);
+  columns_ =
+      std::make_shared<const std::vector<std::string>>(show != nullptr ? exec::ColumnsOf(*show) : statement_.columns);
+  if (const auto* query = std::get_if<bound::Query>(&statement_.body)) {
+    scopes_.emplace(*query, statement_.variable_names.size());
+    program_ = plan::MakeProgram(statement_, *scopes_, snapshot, optimizes);
+  }
+}
+
+bool PreparedStatement::IsValidFor(const graph::Snapshot& snapshot) const {
+  return snapshot.CatalogRevision() == catalog_revision_ &&
+         (!statement_.has_unknown_names || snapshot.Tokens().Size() == token_count_);
+}
+
+bool PreparedStatement::Suits(const graph::Snapshot& snapshot) const {
+  return IsValidFor(snapshot) && !plan::HaveDrifted(program_.counts_used, snapshot);
+}
+
+List PreparedStatement::Arguments(const Map& parameters) const {
+  List arguments;
+  arguments.reserve(statement_.parameters.size());
+  std::string missing;
+  for (const std::string& name : statement_.parameters) {
+    if (const auto found = parameters.find(name); found != parameters.end()) {
+      arguments.push_back(found->second);
+    } else {
+      missing.append(missing.empty() ? "" : ", ").append(name);
+    }
+  }
+  if (!missing.empty()) Throw(ErrorCode::kParameterMissing, "Expected parameter(s): {}", missing);
+  return arguments;
+}
+
+void PreparedStatement::Run(exec::RunInputs inputs, const Map& parameters, ThreadPool& pool, ResultBuilder& result) {
+  result.SetColumns(columns_);
+  if (statement_.mode == bound::Mode::kExplain) return result.SetPlan(DescribePlan(*inputs.snapshot, nullptr));
+  const List arguments = Arguments(parameters);
+  inputs.parameters = arguments;
+  if (scopes_) {
+    RunQuery(inputs, pool, result);
+  } else {
+    RunCommand(inputs, result);
+  }
+  if (Writes()) result.SetChanges(inputs.transaction->EndStatement());
+}
+
+void PreparedStatement::RunCommand(const exec::RunInputs& inputs, ResultBuilder& result) const {
+  std::visit(
+      Overloaded{[&](const bound::CreateIndex& command) { exec::Run(command, *inputs.transaction, inputs.interrupt); },
+                 [&](const bound::DropIndex& command) { exec::Run(command, *inputs.transaction); },
+                 [&](const bound::ShowIndexes& command) {
+                   for (List& row : exec::RowsOf(command, *inputs.snapshot)) result.AddRow(row, inputs.memory_limit);
+                 },
+                 [](const bound::Query&) {}},
+      statement_.body);
+}
+
+void PreparedStatement::RunQuery(const exec::RunInputs& inputs, ThreadPool& pool, ResultBuilder& result) {
+  const auto on_row = [&](std::span<Value> row) { result.AddRow(row, inputs.memory_limit); };
+  if (statement_.mode == bound::Mode::kProfile) {
+    exec::Profile profile;
+    exec::Executor(program_, *scopes_, pool, &profile).Run(inputs, on_row);
+    return result.SetPlan(DescribePlan(*inputs.snapshot, &profile));
+  }
+  std::unique_ptr<exec::Executor> executor;
+  if (const std::lock_guard lock(mutex_); !idle_.empty()) {
+    executor = std::move(idle_.back());
+    idle_.pop_back();
+  }
+  if (executor == nullptr) executor = std::make_unique<exec::Executor>(program_, *scopes_, pool, nullptr);
+  executor->Run(inputs, on_row);
+  const std::lock_guard lock(mutex_);
+  if (!executor->HoldsMuch() && idle_.size() < kMaxIdleExecutors) idle_.push_back(std::move(executor));
+}
+
+QueryPlan PreparedStatement::DescribePlan(const graph::Snapshot& snapshot, exec::Profile* profile) const {
+  QueryPlan described{.is_profiled = profile != nullptr};
+  for (plan::DescribedStep& step : plan::Describe(program_, statement_, snapshot)) {
+    PlanStep& added = described.steps.emplace_back(
+        PlanStep{std::move(step.name), std::move(step.details), step.depth, step.step->rows});
+    if (profile == nullptr) continue;
+    profile->Update(*step.step, [&](const exec::Profile::Measures& measures) {
+      added.rows = measures.rows;
+      added.time = measures.time;
+      added.threads = measures.threads.size();
+      if (measures.used_kernels) added.kernels = simd::TargetName();
+    });
+  }
+  return described;
+}
+
+}  // namespace hedgerow::api

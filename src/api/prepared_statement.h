@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "api/result_builder.h"
+#include "cypher/binder.h"
+#include "exec/executor.h"
+
+namespace hedgerow::api {
+
+/// A statement that has been bound and planned, with idle executors for it. Thread-safe.
+class PreparedStatement {
+ public:
+  PreparedStatement(std::string_view text, const graph::Snapshot& snapshot, cypher::Access access, bool optimizes);
+
+  /// Whether running it needs a transaction.
+  [[nodiscard]] bool Writes() const { return statement_.writes && statement_.mode != cypher::bound::Mode::kExplain; }
+
+  /// Whether it may run on `snapshot`, which need not be the one that it was prepared for.
+  [[nodiscard]] bool IsValidFor(const graph::Snapshot& snapshot) const;
+  /// Whether it is also still a good plan for it.
+  [[nodiscard]] bool Suits(const graph::Snapshot& snapshot) const;
+
+  /// Takes the parameters from `parameters`, and the rest from `inputs`. Requires: IsValidFor() its snapshot.
+  void Run(exec::RunInputs inputs, const Map& parameters, ThreadPool& pool, ResultBuilder& result);
+
+ private:
+  [[nodiscard]] List Arguments(const Map& parameters) const;
+  void RunCommand(const exec::RunInputs& inputs, ResultBuilder& result) const;
+  void RunQuery(const exec::RunInputs& inputs, ThreadPool& pool, ResultBuilder& result);
+  [[nodiscard]] QueryPlan DescribePlan(const graph::Snapshot& snapshot, exec::Profile* profile) const;
+
+  std::size_t token_count_;  // Before binding.
+  std::uint64_t catalog_revision_;
+  cypher::bound::Statement statement_;
+  std::shared_ptr<const std::vector<std::string>> columns_;
+  std::optional<plan::Scopes> scopes_;  // These two are for a query.
+  plan::Program program_;
+
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<exec::Executor>> idle_;
+};
+
+}  // namespace hedgerow::api
