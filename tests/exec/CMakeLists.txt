@@ -1,0 +1,1 @@
+hedgerow_test(exec hedgerow_api hedgerow_exec)

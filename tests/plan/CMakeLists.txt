@@ -1,0 +1,1 @@
+hedgerow_test(plan hedgerow_api fmt::fmt)
