@@ -1,0 +1,1 @@
+hedgerow_test(api hedgerow_api)

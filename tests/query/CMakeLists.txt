@@ -1,0 +1,1 @@
+hedgerow_test(query hedgerow_api hedgerow_cypher)
