@@ -210,7 +210,7 @@ TEST_F(DatabaseTest, TimeoutStopsASearchThatYieldsNoRows) {
   database_.Execute("UNWIND range(1, 30) AS i CREATE (:Knot)");
   database_.Execute("MATCH (a:Knot), (b:Knot) CREATE (a)-[:TIED]->(b)");
   for (const char* query : {"MATCH p = (:Knot)-[*40]->() WHERE length(p) = 0 RETURN p",
-                            "MATCH (a)--()--()--()--()--()--()--(b) WHERE id(a) + id(b) < 0 RETURN a"}) {
+                            "MATCH p = ()--()--()--()--()--()--()--() WHERE length(p) = 0 RETURN p"}) {
     EXPECT_TRUE(FailsWith(ErrorCode::kTimedOut, "", [&] {
       database_.Execute(query, {}, {.timeout = std::chrono::milliseconds(20)});
     })) << query;

@@ -4,6 +4,8 @@ import json
 import os
 import re
 import signal
+import socket
+import subprocess
 
 import pytest
 
@@ -136,6 +138,15 @@ def test_script_as_people_save_it(planted, tmp_path, encoding):
     assert planted.rows("--file", tmp_path / "script") == expected
     assert planted.rows("--file", "-", stdin=saved) == expected
     assert planted.rows(stdin=saved) == expected
+
+
+def test_standard_input_may_be_a_socket(planted):
+    ours, theirs = socket.socketpair()
+    with ours:
+        ours.sendall(b"RETURN 1 AS n")
+    with theirs:
+        command = [planted.path, "query", planted.database, "--format", "csv"]
+        assert subprocess.check_output(command, stdin=theirs) == b"n\n1\n"
 
 
 def test_actor_and_message_are_recorded(hedgerow):
