@@ -11,6 +11,7 @@
 #include "hedgerow/options.h"
 #include "hedgerow/result.h"
 #include "hedgerow/transaction.h"
+#include "hedgerow/transfer.h"
 
 namespace hedgerow {
 
@@ -49,6 +50,13 @@ class Database {
 
   /// Every name that has been used for a label, a type or a key, as for completion.
   [[nodiscard]] std::vector<std::string> Names() const;
+
+  /// Loads CSV or JSON Lines files as one commit, during which other writers wait. If it throws, it has changed
+  /// nothing. The error for a file that is wrong or ambiguous names file, line, column and cause.
+  ImportSummary Import(ImportOptions import, const RunOptions& options = {});
+
+  /// Writes the graph as it is now, with its indexes and constraints, so that it reads back equal.
+  ExportSummary Export(const ExportOptions& destination, const RunOptions& options = {});
 
   /// Moves recent commits from the log into columns. It also happens by itself, and no commit depends on it.
   void Checkpoint();

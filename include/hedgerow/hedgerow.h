@@ -4,4 +4,5 @@
 #include "hedgerow/database.h"
 #include "hedgerow/error.h"
 #include "hedgerow/transaction.h"
+#include "hedgerow/transfer.h"
 #include "hedgerow/value.h"

@@ -1,2 +1,2 @@
-hedgerow_library(api PUBLIC hedgerow_value PRIVATE hedgerow_exec)
+hedgerow_library(api PUBLIC hedgerow_value PRIVATE hedgerow_exec hedgerow_transfer)
 add_library(hedgerow::hedgerow ALIAS hedgerow_api)

@@ -13,7 +13,8 @@ history::OpenMode ModeFor(const OpenOptions& options) {
 }  // namespace
 
 Instance::Instance(const std::shared_ptr<io::Directory>& directory, const OpenOptions& options)
-    : memory_limit_(options.memory_limit != 0 ? options.memory_limit : PhysicalMemory() / 2),
+    : local_path_(directory->LocalPath()),
+      memory_limit_(options.memory_limit != 0 ? options.memory_limit : PhysicalMemory() / 2),
       engine_(directory, ModeFor(options)),
       pool_(options.threads),
       plans_(options.read_only ? cypher::Access::kReadOnly : cypher::Access::kReadWrite, options.use_optimizer) {}

@@ -18,6 +18,9 @@ class Instance {
   [[nodiscard]] txn::Engine& Engine() { return engine_; }
   [[nodiscard]] ThreadPool& Pool() { return pool_; }
 
+  /// As io::Directory has it.
+  [[nodiscard]] const std::string& LocalPath() const { return local_path_; }
+
   /// Runs a statement as a transaction of its own. With `on_row`, the rows go there.
   [[nodiscard]] Result AutoCommit(std::string_view text, const Map& parameters, const RunOptions& options,
                                   const RowHandler* on_row);
@@ -29,6 +32,7 @@ class Instance {
   [[nodiscard]] exec::RunInputs InputsFor(const graph::Snapshot& snapshot, txn::Transaction* transaction,
                                           const RunOptions& options) const;
 
+  std::string local_path_;
   std::size_t memory_limit_;
   txn::Engine engine_;
   ThreadPool pool_;

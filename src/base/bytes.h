@@ -65,6 +65,7 @@ class ByteWriter {
 
   [[nodiscard]] ByteSpan View() const { return AsBytes(buffer_); }
   [[nodiscard]] std::size_t Size() const { return buffer_.size(); }
+  void Clear() { buffer_.clear(); }
   [[nodiscard]] std::string Take() { return std::exchange(buffer_, {}); }
 
  private:

@@ -67,7 +67,7 @@ void Snapshot::CheckUnique(const Index& index, const std::string& key, EntityId 
     if (holder == id) continue;
     throw UniquenessViolation(fmt::format("{}({}) already exists with {}", NameOf(definition.entity), holder,
                                           DescribeKey(definition, Find(definition.entity, holder), *tokens_)),
-                              definition.entity, holder, id);
+                              index.definition, holder, id);
   }
 }
 

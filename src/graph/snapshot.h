@@ -17,9 +17,15 @@ namespace hedgerow::graph {
 /// Error(kConstraintViolation), with the two entities that would have the same key.
 class UniquenessViolation : public Error {
  public:
-  UniquenessViolation(const std::string& message, EntityKind kind_of_both, EntityId older, EntityId newer)
-      : Error(ErrorCode::kConstraintViolation, message), kind(kind_of_both), existing(older), added(newer) {}
+  UniquenessViolation(const std::string& message, std::shared_ptr<const IndexDefinition> broken, EntityId older,
+                      EntityId newer)
+      : Error(ErrorCode::kConstraintViolation, message),
+        index(std::move(broken)),
+        kind(index->entity),
+        existing(older),
+        added(newer) {}
 
+  std::shared_ptr<const IndexDefinition> index;
   EntityKind kind;
   EntityId existing;
   EntityId added;

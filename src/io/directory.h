@@ -57,6 +57,9 @@ class Directory {
 
   /// How messages refer to a file; to the directory itself if `name` is empty.
   [[nodiscard]] virtual std::string PathOf(std::string_view name) const = 0;
+
+  /// Its absolute path on this machine; empty if it has none.
+  [[nodiscard]] virtual std::string LocalPath() const { return {}; }
 };
 
 /// The name of the file behind Directory::Lock().

@@ -173,6 +173,8 @@ class LocalDirectory final : public Directory {
     return name.empty() ? shown_path_ : fmt::format("{}/{}", shown_path_, name);
   }
 
+  [[nodiscard]] std::string LocalPath() const override { return real_path_; }
+
  private:
   [[nodiscard]] std::string Locate(std::string_view name) const { return fmt::format("{}/{}", real_path_, name); }
 

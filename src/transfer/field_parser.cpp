@@ -10,6 +10,7 @@
 #include "transfer/input_error.h"
 #include "transfer/number_text.h"
 #include "transfer/point_text.h"
+#include "transfer/typed_json.h"
 #include "value/calendar.h"
 #include "value/json.h"
 #include "value/temporal_text.h"
@@ -71,9 +72,9 @@ Value ParseTimeAs(std::string_view text, const Column& column) {
   return OrNull(local ? value::ParseTime(value::Format(*local) + column.zone) : value::ParseTime(text));
 }
 
-Value ParseJson(std::string_view text) {
+Value ParseJson(std::string_view text, FieldType type) {
   try {
-    return value::FromJson(text);
+    return type == FieldType::kTypedJson ? FromTypedJson(text) : value::FromJson(text);
   } catch (const Error&) {
     return {};
   }
@@ -105,7 +106,8 @@ Value ParseScalar(std::string_view text, const Column& column) {
     case FieldType::kPoint:
       return OrNull(ParsePoint(text, column.crs));
     case FieldType::kJson:
-      return ParseJson(text);
+    case FieldType::kTypedJson:
+      return ParseJson(text, column.type);
   }
   return {};
 }
@@ -137,6 +139,8 @@ std::string_view Expectation(FieldType type) {
       return "a point such as {x: 1, y: 2} or {latitude: 59.9, longitude: 10.7}";
     case FieldType::kJson:
       return "a JSON value";
+    case FieldType::kTypedJson:
+      return R"(a typed JSON value such as {"$type": "date", "_value": "2025-01-31"})";
   }
   return {};
 }

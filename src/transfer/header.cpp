@@ -49,6 +49,7 @@ constexpr auto kTypes = std::to_array<Named<FieldType>>({
     {"duration", FieldType::kDuration},
     {"point", FieldType::kPoint},
     {"json", FieldType::kJson},
+    {"typedjson", FieldType::kTypedJson},
 });
 /// In order of preference: beside `source` and `target`, `from` and `to` are likely dates.
 constexpr auto kEndpointNames = std::to_array<Named<std::string_view>>({{"sourceid", "targetid"},
@@ -285,6 +286,16 @@ class HeaderParser {
 
 std::vector<Column> ParseHeader(std::span<const std::string> fields, const ReadOptions& options, const Place& place) {
   return HeaderParser(fields, options, place).Parse();
+}
+
+bool HasPlainHeader(std::span<const Column> columns) {
+  return std::ranges::all_of(
+      columns, [](const Column& column) { return MarkedRole(column.header).value_or(Role::kIgnore) == Role::kIgnore; });
+}
+
+std::string EndpointName(const Column& column) {
+  const std::optional<Annotation> annotation = SplitAnnotation(column.header);
+  return annotation && LookUp(kRoles, annotation->word) ? annotation->name : "";
 }
 
 bool NamesKeyColumn(std::string_view field) {

@@ -21,6 +21,12 @@ namespace hedgerow::transfer {
 [[nodiscard]] std::vector<Column> ParseHeader(std::span<const std::string> fields, const ReadOptions& options,
                                               const Place& place);
 
+/// Whether the header is in neither neo4j-admin's form nor Neptune's.
+[[nodiscard]] bool HasPlainHeader(std::span<const Column> columns);
+
+/// The `name` of `name:START_ID`; empty if there is none.
+[[nodiscard]] std::string EndpointName(const Column& column);
+
 /// Whether this names an id or an endpoint in any form, which marks its row as the header.
 [[nodiscard]] bool NamesKeyColumn(std::string_view field);
 

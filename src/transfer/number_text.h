@@ -1,5 +1,6 @@
 #pragma once
 
+#include <charconv>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -21,6 +22,15 @@ namespace hedgerow::transfer {
   }
   number = negative ? -magnitude : magnitude;
   return true;
+}
+
+/// The integer, if `text` is how it is usually written: with no plus, leading zero or separator.
+[[nodiscard]] inline std::optional<std::int64_t> ParsePlainInteger(std::string_view text) {
+  if (text.starts_with("-0") || (text.size() > 1 && text.front() == '0')) return std::nullopt;
+  std::int64_t number = 0;
+  if (ParseShortInteger(text, number)) return number;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
 }
 
 struct Number {

@@ -7,14 +7,13 @@
 #include <string_view>
 #include <vector>
 
+#include "hedgerow/transfer.h"
 #include "hedgerow/value.h"
 #include "transfer/chunk_reader.h"
 
 namespace hedgerow::transfer {
 
 enum class TableKind : std::uint8_t { kNodes, kRelationships };
-enum class DecimalMark : std::uint8_t { kPoint, kComma };
-enum class DateOrder : std::uint8_t { kDayFirst, kMonthFirst };
 
 enum class FieldType : std::uint8_t {
   kString,
@@ -28,8 +27,9 @@ enum class FieldType : std::uint8_t {
   kDateTime,
   kDuration,
   kPoint,
-  kTemporal,  ///< A date, local date-time or date-time, each as it is written.
-  kJson,      ///< Any value that JSON can hold.
+  kTemporal,   ///< A date, local date-time or date-time, each as it is written.
+  kJson,       ///< Any value that JSON can hold.
+  kTypedJson,  ///< Any value at all, as typed_json.h writes it.
 };
 
 constexpr bool IsNumeric(FieldType type) { return type == FieldType::kInteger || type == FieldType::kFloat; }

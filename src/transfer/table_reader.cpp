@@ -9,7 +9,7 @@
 namespace hedgerow::transfer {
 namespace {
 
-bool IsJson(const InputFile& file, const std::string& encoding) {
+bool HoldsJson(const InputFile& file, const std::string& encoding) {
   std::string_view name = file.Path();
   const auto take_extension = [&] {
     const std::string_view extension = name.substr(std::min(name.rfind('.'), name.size()));
@@ -36,8 +36,8 @@ TableReader::TableReader(std::span<const std::string> paths, ReadOptions options
     Throw(ErrorCode::kInvalidInput, "the delimiter must be an ASCII character other than a quote or a line end");
   }
   for (const std::string& path : paths) table_.files.push_back({InputFile(path)});
-  const bool is_json = IsJson(table_.files.front().input, table_.options.encoding);
-  format_ = is_json ? OpenJsonLines(table_, pool, progress) : OpenCsv(table_, pool, progress);
+  is_json_ = HoldsJson(table_.files.front().input, table_.options.encoding);
+  format_ = is_json_ ? OpenJsonLines(table_, pool, progress) : OpenCsv(table_, pool, progress);
 }
 
 std::optional<std::size_t> TableReader::Find(Role role) const {

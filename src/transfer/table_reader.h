@@ -28,6 +28,9 @@ class TableReader {
 
   [[nodiscard]] const std::vector<Column>& Columns() const { return table_.columns; }
 
+  [[nodiscard]] bool IsJson() const { return is_json_; }
+  [[nodiscard]] const std::string& PathOf(std::size_t file) const { return table_.files[file].input.Path(); }
+
   /// The first column with the role. Relationships have both endpoints; the other roles may be missing.
   [[nodiscard]] std::optional<std::size_t> Find(Role role) const;
 
@@ -49,6 +52,7 @@ class TableReader {
 
   ThreadPool& pool_;
   Table table_;
+  bool is_json_ = false;
   std::unique_ptr<TableFormat> format_;
 };
 

@@ -24,13 +24,6 @@ bool IsCode(std::string_view text, const Number& number) {
   return text.size() > 1 && text[0] == '0' && IsDigit(text[1]);
 }
 
-/// Whether the integer reads back as the same text, as an id must.
-bool IsPlainInteger(std::string_view text, const Number& number) {
-  const bool negative = Consume(text, "-");
-  return number.integer && std::all_of(text.begin(), text.end(), IsDigit) &&
-         (text[0] != '0' || (text.size() == 1 && !negative));
-}
-
 bool IsDecoratedNumber(std::string_view text) {
   constexpr std::size_t kLongestUnit = 4;
   const auto first = std::find_if(text.begin(), text.end(), [](char c) { return IsDigit(c) || IsLetter(c); });
@@ -97,7 +90,7 @@ bool ColumnEvidence::AddNumber(const Sighting& sighting) {
     has_fraction_[reading] |= read[reading] && !read[reading]->written_as_integer;
   }
   const std::optional<Number>& number = read[kPointNumber] ? read[kPointNumber] : read[kCommaNumber];
-  only_plain_integers_ = only_plain_integers_ && number && IsPlainInteger(text, *number);
+  only_plain_integers_ = only_plain_integers_ && ParsePlainInteger(text);
   if (!number) {
     decorated_numbers_ += IsDecoratedNumber(text) ? 1 : 0;
     return false;

@@ -83,7 +83,13 @@ graph::Attachment::IndexRuns BulkLoad::IndexAdded(const graph::IndexDefinition& 
 }
 
 history::LogSeq BulkLoad::Commit(const history::Authorship& authorship, const Interrupt& interrupt) {
-  if (pieces_.empty()) return transaction_.Commit(authorship);
+  if (!pieces_.empty()) AttachPieces(interrupt);
+  for (graph::IndexDefinition& definition : new_indexes_) transaction_.CreateIndex(std::move(definition), interrupt);
+  interrupt.Check();
+  return transaction_.Commit(authorship);
+}
+
+void BulkLoad::AttachPieces(const Interrupt& interrupt) {
   segment_.Finish();
   graph::Attachment attachment{.counts = CountAdded()};
   for (const auto& [place, pieces] : pieces_) attachment.groups.push_back({place.first, place.second, pieces});
@@ -99,8 +105,6 @@ history::LogSeq BulkLoad::Commit(const history::Authorship& authorship, const In
   for (const graph::Attachment::IndexRuns& added : attachment.indexes) {
     graph::CheckRunsAreUnique(result, *result.FindIndex(added.index), added.runs);
   }
-  interrupt.Check();
-  return transaction_.Commit(authorship);
 }
 
 }  // namespace hedgerow::txn

@@ -33,10 +33,14 @@ class BulkLoad {
   /// end and its incoming end. Each call makes a piece that readers must consult, so make few for a group.
   void AddEdges(GroupNumber group, std::span<const storage::Edge> edges);
 
+  /// Has Commit() create an index over the old and the new entities. Requires: no index has the name.
+  void AddIndex(graph::IndexDefinition definition) { new_indexes_.push_back(std::move(definition)); }
+
   /// Brings counts and indexes up to date and commits. Throws graph::UniquenessViolation if a constraint is broken.
   history::LogSeq Commit(const history::Authorship& authorship, const Interrupt& interrupt);
 
  private:
+  void AttachPieces(const Interrupt& interrupt);
   void ForEachAdded(EntityKind kind, FunctionRef<void(GroupNumber, const storage::RowPiece&)> visit) const;
   [[nodiscard]] graph::Statistics CountAdded() const;
   [[nodiscard]] graph::Attachment::IndexRuns IndexAdded(const graph::IndexDefinition& definition,
@@ -50,6 +54,7 @@ class BulkLoad {
   storage::SegmentWriter& segment_;
   std::mutex mutex_;
   std::map<std::pair<EntityKind, GroupNumber>, graph::Pieces> pieces_;
+  std::vector<graph::IndexDefinition> new_indexes_;
 };
 
 }  // namespace hedgerow::txn

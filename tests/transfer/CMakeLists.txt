@@ -1,1 +1,1 @@
-hedgerow_test(transfer hedgerow_transfer ZLIB::ZLIB)
+hedgerow_test(transfer hedgerow_api hedgerow_cypher hedgerow_transfer ZLIB::ZLIB)

@@ -1,0 +1,29 @@
+#include "transfer/export.h"
+
+#include "base/error.h"
+#include "transfer/export_formats.h"
+
+namespace hedgerow::transfer {
+
+void ForEachEntity(const graph::Snapshot& graph, EntityKind kind, std::string_view stage, ProgressMeter& meter,
+                   FunctionRef<void(EntityId, const graph::EntityView&)> visit) {
+  constexpr std::uint64_t kStep = 4096;
+  meter.Start(stage, static_cast<std::uint64_t>(graph.Counts().Count(kind)));
+  std::uint64_t visited = 0;
+  graph.ForEach(kind, std::nullopt, [&](EntityId id) {
+    visit(id, graph.Find(kind, id));
+    if (++visited % kStep == 0) meter.Advance(kStep);
+  });
+  meter.Advance(visited % kStep);
+}
+
+ExportSummary Export(const graph::Snapshot& graph, const ExportOptions& options, const Interrupt& interrupt) {
+  if (options.path.empty()) Throw(ErrorCode::kArgument, "The path to export to cannot be empty");
+  ProgressMeter meter(options.on_progress, interrupt);
+  return {.nodes = static_cast<std::uint64_t>(graph.Counts().Count(EntityKind::kNode)),
+          .relationships = static_cast<std::uint64_t>(graph.Counts().Count(EntityKind::kRelationship)),
+          .indexes = graph.Indexes().size(),
+          .files = (options.format == ExportFormat::kCsv ? ExportCsv : ExportCypher)(graph, options, meter)};
+}
+
+}  // namespace hedgerow::transfer

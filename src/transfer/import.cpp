@@ -1,0 +1,192 @@
+#include "transfer/import.h"
+
+#include <algorithm>
+#include <array>
+#include <deque>
+#include <filesystem>
+
+#include "base/error.h"
+#include "transfer/export_folder.h"
+#include "transfer/node_loader.h"
+#include "transfer/relationship_reader.h"
+#include "transfer/relationship_upsert.h"
+#include "transfer/relationship_writer.h"
+#include "transfer/schema_script.h"
+
+namespace hedgerow::transfer {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Adds the tables in options.folder to `options`, and returns the path of its schema, if it has one.
+std::string AddFolder(ImportOptions& options) {
+  std::error_code error;
+  std::vector<fs::path> paths;
+  for (const fs::directory_entry& entry : fs::directory_iterator(options.folder, error)) paths.push_back(entry.path());
+  if (error == std::errc::not_a_directory) {
+    ThrowAt({options.folder}, "this is not a folder; a file goes after --nodes or --relationships");
+  }
+  if (error) ThrowAt({options.folder}, "cannot read the folder: " + error.message());
+  std::ranges::sort(paths);
+  std::string schema;
+  bool has_tables = false;
+  for (const fs::path& path : paths) {
+    const std::string name = path.filename();
+    if (name.ends_with(".partial")) ThrowAt({path.native()}, "the export that wrote this folder did not finish");
+    if (name == kSchemaFileName) schema = path;
+    if (name.starts_with(kNodeFilePrefix)) options.nodes.push_back({.paths = {path}});
+    if (name.starts_with(kRelationshipFilePrefix)) options.relationships.push_back({.paths = {path}});
+    has_tables |= name.starts_with(kNodeFilePrefix) || name.starts_with(kRelationshipFilePrefix);
+  }
+  if (!has_tables) {
+    ThrowAt({options.folder},
+            "no file's name starts with 'nodes' or 'relationships', as those of an export do; "
+            "name the files with --nodes and --relationships");
+  }
+  return schema;
+}
+
+/// Zero for a pipe, and for a file whose trouble the reader will report.
+template <class Files>
+std::uint64_t SizeOf(const std::vector<Files>& tables) {
+  std::uint64_t bytes = 0;
+  for (const Files& table : tables) {
+    for (const std::string& path : table.paths) {
+      std::error_code error;
+      const std::uintmax_t size = fs::file_size(path, error);
+      if (!error) bytes += size;
+    }
+  }
+  return bytes;
+}
+
+class Importer {
+ public:
+  Importer(txn::Engine& engine, ThreadPool& pool, const ImportOptions& options, const Interrupt& interrupt)
+      : engine_(engine),
+        interrupt_(interrupt),
+        load_(engine),
+        meter_(options.on_progress, interrupt),
+        context_{options, load_, pool, meter_, summary_},
+        node_rows_(context_, &label_sets_),
+        relationship_rows_(context_, nullptr) {}
+
+  ImportSummary Run(const std::string& schema_path, const history::Authorship& authorship) && {
+    PlanIndexes(schema_path);
+    OpenTables();
+    Partitions by_source = context_.NewPartitions();
+    ReadTables(by_source);
+    if (context_.options.upsert) MatchRelationships(context_, by_source, relationship_rows_);
+    WriteRelationships(context_, by_source, relationship_rows_);
+    relationship_rows_.WriteWaiting("Writing properties");
+    meter_.Start("Committing", 0);
+    try {
+      summary_.commit = load_.Commit(authorship, interrupt_);
+    } catch (const graph::UniquenessViolation& violation) {
+      Explain(violation);
+    }
+    Summarise();
+    return std::move(summary_);
+  }
+
+ private:
+  void PlanIndexes(const std::string& schema_path) {
+    for (const graph::Index& index : load_.Base().Indexes()) context_.keeps_origins |= index.definition->is_unique;
+    if (schema_path.empty()) return;
+    for (graph::IndexDefinition& definition : ReadSchemaScript(schema_path, load_.Base())) {
+      context_.keeps_origins |= definition.is_unique;
+      load_.AddIndex(std::move(definition));
+      ++summary_.indexes_created;
+    }
+  }
+
+  /// All are opened before any is loaded, so that a fault in the last header does not cost the whole wait.
+  void OpenTables() {
+    const ImportOptions& options = context_.options;
+    meter_.Start("Examining files", SizeOf(options.nodes) + SizeOf(options.relationships));
+    KeySpeller speller(load_.Base(), options.keep_header_case);
+    std::size_t files = 0;
+    for (const NodeFiles& table : options.nodes) {
+      node_tables_.emplace_back(context_, TableKind::kNodes, table.paths, table.labels, files, speller);
+      files += table.paths.size();
+    }
+    for (const RelationshipFiles& table : options.relationships) {
+      const std::span type(&table.type, table.type.empty() ? 0 : 1);
+      relationship_tables_.emplace_back(context_, TableKind::kRelationships, table.paths, type, files, speller);
+      files += table.paths.size();
+    }
+  }
+
+  /// The id maps live only this long.
+  void ReadTables(Partitions& by_source) {
+    ExistingNodes existing(load_.Base(), meter_);
+    const IdSpaces spaces = LoadNodes(context_, node_tables_, existing, label_sets_, node_rows_);
+    std::uint64_t bytes = 0;
+    for (const InputTable& table : relationship_tables_)
+      bytes += table.Reader().RawBytes() * (table.IsIdTypeOpen() ? 2 : 1);
+    if (bytes > 0) meter_.Start("Reading relationships", bytes);
+    for (InputTable& table : relationship_tables_) ReadRelationships(context_, table, spaces, existing, by_source);
+  }
+
+  [[noreturn]] void Explain(const graph::UniquenessViolation& violation) {
+    const bool of_nodes = violation.kind == EntityKind::kNode;
+    std::vector<std::optional<Origin>> origins =
+        (of_nodes ? node_rows_ : relationship_rows_).TakeOrigins(std::array{violation.existing, violation.added});
+    std::erase_if(origins, [](const std::optional<Origin>& origin) { return !origin; });
+    std::ranges::sort(origins, {}, [](const std::optional<Origin>& origin) { return origin->packed; });
+    std::vector<Place> places;
+    for (const std::optional<Origin>& origin : origins) {
+      for (const InputTable& table : of_nodes ? node_tables_ : relationship_tables_) {
+        if (const auto place = table.PlaceOf(*origin, violation.index->keys)) places.push_back(*place);
+      }
+    }
+    if (places.empty()) throw violation;
+    const std::string other = places.size() == 1
+                                  ? std::string(violation.what())
+                                  : fmt::format("{} has the same on line {}", places[0].file, places[0].line);
+    const std::string cause =
+        fmt::format("the row breaks the constraint {}: {}", Excerpt(violation.index->name), other);
+    Throw(ErrorCode::kConstraintViolation, "{}", Describe(places.back(), cause));
+  }
+
+  void Summarise() {
+    const graph::Statistics& before = load_.Base().Counts();
+    const history::Version after = engine_.Head();
+    for (Token token = 0; token < context_.Tokens().Size(); ++token) {
+      for (const EntityKind kind : kBothKinds) {
+        const std::int64_t gained = after.snapshot->Counts().Count(kind, token) - before.Count(kind, token);
+        if (gained > 0)
+          (kind == EntityKind::kNode ? summary_.labels : summary_.types).emplace(context_.Tokens().Name(token), gained);
+      }
+    }
+    for (const auto* tables : {&node_tables_, &relationship_tables_}) {
+      for (const InputTable& table : *tables)
+        std::ranges::copy(table.Reader().Notes(), std::back_inserter(summary_.notes));
+    }
+  }
+
+  txn::Engine& engine_;
+  const Interrupt& interrupt_;
+  txn::BulkLoad load_;
+  ProgressMeter meter_;
+  ImportSummary summary_;
+  LoadContext context_;
+  std::deque<InputTable> node_tables_;
+  std::deque<InputTable> relationship_tables_;
+  LabelSets label_sets_;
+  RowWriter node_rows_;
+  RowWriter relationship_rows_;
+};
+
+}  // namespace
+
+ImportSummary Import(txn::Engine& engine, ThreadPool& pool, ImportOptions options,
+                     const history::Authorship& authorship, const Interrupt& interrupt) {
+  engine.CheckWritable();
+  const std::string schema_path = options.folder.empty() ? "" : AddFolder(options);
+  if (options.nodes.empty() && options.relationships.empty())
+    Throw(ErrorCode::kArgument, "No file to import was named");
+  return Importer(engine, pool, options, interrupt).Run(schema_path, authorship);
+}
+
+}  // namespace hedgerow::transfer

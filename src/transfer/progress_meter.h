@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <mutex>
+#include <string_view>
+
+#include "base/interrupt.h"
+#include "hedgerow/transfer.h"
+
+namespace hedgerow::transfer {
+
+/// Tells the user how far the work has come, and each time throws if it is to stop. Thread-safe.
+class ProgressMeter {
+ public:
+  ProgressMeter(const ProgressHandler& handler, const Interrupt& interrupt)
+      : handler_(handler), interrupt_(interrupt) {}
+
+  /// `stage` must outlive the meter.
+  void Start(std::string_view stage, std::uint64_t total) {
+    const std::lock_guard lock(mutex_);
+    progress_ = {stage, 0, total};
+    Report();
+  }
+
+  void Advance(std::uint64_t amount) {
+    const std::lock_guard lock(mutex_);
+    progress_.done += amount;
+    Report();
+  }
+
+  void CheckInterrupt() const { interrupt_.Check(); }
+
+ private:
+  void Report() const {
+    if (handler_) handler_(progress_);
+    interrupt_.Check();
+  }
+
+  const ProgressHandler& handler_;
+  const Interrupt& interrupt_;
+  std::mutex mutex_;
+  TransferProgress progress_;
+};
+
+}  // namespace hedgerow::transfer
