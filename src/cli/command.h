@@ -49,6 +49,8 @@ class Command {
 
 [[nodiscard]] std::unique_ptr<Command> MakeQueryCommand();
 [[nodiscard]] std::unique_ptr<Command> MakeShellCommand();
+[[nodiscard]] std::unique_ptr<Command> MakeImportCommand();
+[[nodiscard]] std::unique_ptr<Command> MakeExportCommand();
 [[nodiscard]] std::unique_ptr<Command> MakeCheckCommand();
 
 }  // namespace hedgerow::cli

@@ -14,9 +14,7 @@ namespace hedgerow::cli {
 namespace {
 
 constexpr std::array kCommands = {
-    MakeQueryCommand,
-    MakeShellCommand,
-    MakeCheckCommand,
+    MakeQueryCommand, MakeShellCommand, MakeImportCommand, MakeExportCommand, MakeCheckCommand,
 };
 
 void Declare(const Argument& argument, CLI::App& parser) {
