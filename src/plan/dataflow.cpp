@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <concepts>
 #include <iterator>
+#include <ranges>
 
 #include "base/overloaded.h"
 
@@ -196,10 +197,10 @@ void ComputeLiveness(Plan& plan, const Scopes& scopes) {
   Variables live = plan.outputs;
   if (plan.origin) live.push_back(*plan.origin);
   Normalise(live);
-  for (auto step = plan.steps.rbegin(); step != plan.steps.rend(); ++step) {
-    step->carried = Without(live, Sets(step->operation));
-    step->live = std::move(live);
-    live = Union(step->carried, Reads(step->operation, scopes));
+  for (Step& step : std::views::reverse(plan.steps)) {
+    step.carried = Without(live, Sets(step.operation));
+    step.live = std::move(live);
+    live = Union(step.carried, Reads(step.operation, scopes));
   }
   plan.imports = std::move(live);
   if (plan.origin) {

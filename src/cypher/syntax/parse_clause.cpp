@@ -34,25 +34,25 @@ std::vector<ast::Clause> Parser::ParseClauses() {
 
 ast::Clause Parser::ParseClause() {
   const std::size_t offset = in_.Offset();
-  if (in_.Accept("MATCH")) return {{"MATCH", offset}, ParseMatch(false)};
-  if (in_.Accept("WITH")) return {{"WITH", offset}, ParseProjection(false)};
-  if (in_.Accept("RETURN")) return {{"RETURN", offset}, ParseProjection(true)};
-  if (in_.Accept("FINISH")) return {{"FINISH", offset}, ast::Finish{}};
-  if (in_.Accept("CALL")) return {{"CALL", offset}, ParseCall()};
+  if (in_.Accept("MATCH")) return {ast::Name{"MATCH", offset}, ParseMatch(false)};
+  if (in_.Accept("WITH")) return {ast::Name{"WITH", offset}, ParseProjection(false)};
+  if (in_.Accept("RETURN")) return {ast::Name{"RETURN", offset}, ParseProjection(true)};
+  if (in_.Accept("FINISH")) return {ast::Name{"FINISH", offset}, ast::Finish{}};
+  if (in_.Accept("CALL")) return {ast::Name{"CALL", offset}, ParseCall()};
   if (in_.Accept("OPTIONAL")) {
     if (in_.At("CALL")) source_.Unsupported(offset, "OPTIONAL CALL");
     in_.Expect("MATCH");
-    return {{"MATCH", offset}, ParseMatch(true)};
+    return {ast::Name{"MATCH", offset}, ParseMatch(true)};
   }
   if (in_.Accept("UNWIND")) {
     Expression list = ParseExpression();
     in_.Expect("AS");
-    return {{"UNWIND", offset}, ast::Unwind{std::move(list), ParseName("a variable")}};
+    return {ast::Name{"UNWIND", offset}, ast::Unwind{std::move(list), ParseName("a variable")}};
   }
   if (in_.AtAny({"ORDER", "SKIP", "OFFSET", "LIMIT"})) {
     ast::Projection projection{.includes_all = true};
     ParseOrderAndSlice(projection);
-    return {{"ORDER BY, SKIP or LIMIT", offset}, std::move(projection)};
+    return {ast::Name{"ORDER BY, SKIP or LIMIT", offset}, std::move(projection)};
   }
   if (in_.AcceptAll({"LOAD", "CSV"})) source_.Unsupported(offset, "LOAD CSV");
   if (in_.At("USE")) source_.Unsupported(offset, "USE");
@@ -62,12 +62,12 @@ ast::Clause Parser::ParseClause() {
 ast::Clause Parser::ParseUpdatingClause() {
   const std::size_t offset = in_.Offset();
   ++updating_clauses_;
-  if (in_.Accept("CREATE") || in_.Accept("INSERT")) return {{"CREATE", offset}, ast::Create{ParsePaths()}};
-  if (in_.Accept("MERGE")) return {{"MERGE", offset}, ParseMerge()};
-  if (in_.Accept("FOREACH")) return {{"FOREACH", offset}, ParseForeach()};
+  if (in_.Accept("CREATE") || in_.Accept("INSERT")) return {ast::Name{"CREATE", offset}, ast::Create{ParsePaths()}};
+  if (in_.Accept("MERGE")) return {ast::Name{"MERGE", offset}, ParseMerge()};
+  if (in_.Accept("FOREACH")) return {ast::Name{"FOREACH", offset}, ParseForeach()};
   if (in_.AtAny({"DELETE", "DETACH", "NODETACH"})) {
     const bool detaches = !in_.Accept("NODETACH") && in_.Accept("DETACH");
-    return {{"DELETE", offset}, ParseDelete(detaches)};
+    return {ast::Name{"DELETE", offset}, ParseDelete(detaches)};
   }
   const bool removes = in_.Accept("REMOVE");
   if (!removes && !in_.Accept("SET")) {
@@ -77,7 +77,7 @@ ast::Clause Parser::ParseUpdatingClause() {
   }
   ast::Update update;
   ParseUpdateItems(removes, update);
-  return {{removes ? "REMOVE" : "SET", offset}, std::move(update)};
+  return {ast::Name{removes ? "REMOVE" : "SET", offset}, std::move(update)};
 }
 
 ast::OptionalExpression Parser::ParseAfter(std::string_view keyword) {
