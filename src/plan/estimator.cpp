@@ -23,7 +23,7 @@ double Estimator::Count(EntityKind kind, std::optional<Token> label) {
   if (std::ranges::none_of(used_, [&](const CountUsed& used) { return used.kind == kind && used.label == label; })) {
     used_.push_back({kind, label, count});
   }
-  return std::max(count, 1.0);
+  return std::max(count, min_count_);
 }
 
 double Estimator::Degree(std::span<const Token> types, Direction direction, double nodes) {

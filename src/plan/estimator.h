@@ -12,9 +12,11 @@ namespace hedgerow::plan {
 /// Estimates sizes from a snapshot's counts, and remembers which counts it used.
 class Estimator {
  public:
-  explicit Estimator(const graph::Snapshot& snapshot) : snapshot_(snapshot) {}
+  /// A statement that writes may fill an empty graph as it runs, so it is not planned for a tiny one.
+  Estimator(const graph::Snapshot& snapshot, bool is_for_writing)
+      : snapshot_(snapshot), min_count_(is_for_writing ? kMinCountWhenWriting : 1) {}
 
-  /// At least 1, since a graph that is empty now may fill while the statement runs.
+  /// Never zero.
   [[nodiscard]] double Count(EntityKind kind, std::optional<Token> label);
   /// How many relationships a node has, taking those of the types to be spread evenly over `nodes` nodes.
   [[nodiscard]] double Degree(std::span<const Token> types, Direction direction, double nodes);
@@ -24,7 +26,10 @@ class Estimator {
   [[nodiscard]] std::vector<CountUsed> TakeCountsUsed() { return std::move(used_); }
 
  private:
+  static constexpr double kMinCountWhenWriting = 200;
+
   const graph::Snapshot& snapshot_;
+  double min_count_;
   std::vector<CountUsed> used_;
 };
 

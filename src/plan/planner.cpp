@@ -75,7 +75,9 @@ void CheckChainLength(const Plan& plan) {
 class Planner {
  public:
   Planner(const bound::Statement& statement, const Scopes& scopes, const graph::Snapshot& snapshot, bool optimizes)
-      : scopes_(scopes), estimator_(snapshot), joins_{snapshot, estimator_, populations_, optimizes, false} {
+      : scopes_(scopes),
+        estimator_(snapshot, statement.writes),
+        joins_{snapshot, estimator_, populations_, optimizes, false} {
     program_.variable_count = statement.variable_names.size();
   }
 
