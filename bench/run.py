@@ -69,7 +69,7 @@ def run_database(name: str, program: Command, work: Path, persons: int, queries:
     folder.mkdir()
     system.load_peak_bytes = collect([*program, "load", folder / "graph", work / "data"], system)
     system.disk_bytes = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
-    texts = [word for q in queries for word in (q["name"], q["class"], q.get(name.lower(), q["cypher"]))]
+    texts = [word for q in queries for word in (q["name"], q["class"], str(q.get(name.lower(), q["cypher"])))]
     collect([*program, "query", folder / "graph", str(persons), *texts], system)
     return system
 

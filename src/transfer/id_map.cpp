@@ -1,11 +1,11 @@
 #include "transfer/id_map.h"
 
+#include <array>
 #include <bit>
 #include <cstring>
 #include <utility>
 
 #include "base/bytes.h"
-#include "base/hash.h"
 
 namespace hedgerow::transfer {
 namespace {
@@ -45,9 +45,31 @@ std::size_t IdMap::Probe(std::string_view id, std::uint64_t hash) const {
   }
 }
 
-EntityId IdMap::FindInTable(std::string_view id) const {
-  const std::uint64_t bucket = buckets_[Probe(id, HashText(id))];
+EntityId IdMap::FindInTable(std::string_view id, std::uint64_t hash) const {
+  const std::uint64_t bucket = buckets_[Probe(id, hash)];
   return bucket == 0 ? kAbsent : arena_[bucket & kPositionMask];
+}
+
+void IdMap::FindAll(std::span<const std::string_view> ids, std::span<EntityId> nodes) const {
+  constexpr std::size_t kAtOnce = 64;
+  std::array<std::size_t, kAtOnce> positions{};
+  std::array<std::uint64_t, kAtOnce> hashes{};
+  const std::size_t mask = buckets_.size() - 1;
+  for (std::size_t first = 0; first < ids.size(); first += kAtOnce) {
+    const std::size_t count = std::min(kAtOnce, ids.size() - first);
+    for (std::size_t i = 0; i < count; ++i) {
+      positions[i] = DensePosition(ids[first + i]);
+      const bool is_dense = positions[i] < dense_.size();
+      hashes[i] = is_dense ? 0 : HashText(ids[first + i]);
+      __builtin_prefetch(is_dense ? &dense_[positions[i]] : &buckets_[hashes[i] & mask]);
+    }
+    for (std::size_t i = 0; i < count && entries_ > 0; ++i) {
+      __builtin_prefetch(&arena_[buckets_[hashes[i] & mask] & kPositionMask]);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      nodes[first + i] = positions[i] < dense_.size() ? dense_[positions[i]] : FindInTable(ids[first + i], hashes[i]);
+    }
+  }
 }
 
 EntityId& IdMap::At(std::string_view id) {

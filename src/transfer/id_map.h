@@ -5,14 +5,21 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "base/hash.h"
 #include "base/ids.h"
 #include "transfer/number_text.h"
 
 namespace hedgerow::transfer {
+
+/// Data frames write a column of integers as 7.0 once it has a gap.
+constexpr std::string_view WithoutPointZero(std::string_view id) {
+  return id.ends_with(".0") ? id.substr(0, id.size() - 2) : id;
+}
 
 /// What a pass over some ids has shown.
 struct IdCensus {
@@ -43,8 +50,11 @@ class IdMap {
 
   [[nodiscard]] EntityId Find(std::string_view id) const {
     const std::size_t position = DensePosition(id);
-    return position < dense_.size() ? dense_[position] : FindInTable(id);
+    return position < dense_.size() ? dense_[position] : FindInTable(id, HashText(id));
   }
+
+  /// Faster than one at a time, since the cache misses overlap.
+  void FindAll(std::span<const std::string_view> ids, std::span<EntityId> nodes) const;
 
   /// The id's node, for the caller to set; kAbsent if the id is new. Valid until the next call.
   [[nodiscard]] EntityId& At(std::string_view id);
@@ -54,7 +64,7 @@ class IdMap {
     const std::optional<std::int64_t> number = dense_.empty() ? std::nullopt : ParsePlainInteger(id);
     return number ? static_cast<std::uint64_t>(*number) - first_dense_ : dense_.size();
   }
-  [[nodiscard]] EntityId FindInTable(std::string_view id) const;
+  [[nodiscard]] EntityId FindInTable(std::string_view id, std::uint64_t hash) const;
   /// The bucket that holds the id, or the empty one where it belongs.
   [[nodiscard]] std::size_t Probe(std::string_view id, std::uint64_t hash) const;
   [[nodiscard]] std::string_view IdIn(std::uint64_t bucket) const;

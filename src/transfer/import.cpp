@@ -74,7 +74,7 @@ class Importer {
   ImportSummary Run(const std::string& schema_path, const history::Authorship& authorship) && {
     PlanIndexes(schema_path);
     OpenTables();
-    Partitions by_source = context_.NewPartitions();
+    Partitions by_source = context_.NewPartitions(BufferShare::kBySource);
     ReadTables(by_source);
     if (context_.options.upsert) MatchRelationships(context_, by_source, relationship_rows_);
     WriteRelationships(context_, by_source, relationship_rows_);

@@ -2,6 +2,7 @@
 #include <simdjson.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "base/error.h"
@@ -10,6 +11,7 @@
 #include "transfer/header.h"
 #include "transfer/input_error.h"
 #include "transfer/table_format.h"
+#include "value/compare.h"
 #include "value/json.h"
 
 namespace hedgerow::transfer {
@@ -113,8 +115,8 @@ class JsonLinesFormat final : public TableFormat {
       if (Trim(column.header).empty()) ThrowAt({path}, "an object has an empty key");
       if (column.origin == TypeOrigin::kDeclared) continue;
       const FieldType type = survey_.types[i].value_or(FieldType::kString);
-      if (column.role == Role::kProperty || (column.role == Role::kId && type == FieldType::kInteger))
-        column.type = type;
+      if (column.role == Role::kProperty) column.type = type;
+      if (column.role == Role::kId && IsNumeric(type)) column.type = FieldType::kInteger;
     }
   }
 
@@ -182,6 +184,9 @@ class JsonLinesFormat final : public TableFormat {
   [[nodiscard]] Value AsName(const Value& read, const Column& column, const Place& place) const {
     if (read.Is(ValueKind::kString)) return read.AsString().empty() ? Value() : read;
     if (read.Is(ValueKind::kInteger)) return std::to_string(read.AsInteger());
+    if (read.Is(ValueKind::kFloat) && column.IsKey() && std::abs(read.AsFloat()) < 0x1p53) {
+      if (const auto whole = value::ExactInteger(read.AsFloat())) return std::to_string(*whole);
+    }
     if (column.role != Role::kLabel || !read.Is(ValueKind::kList)) {
       ThrowAt(place, Excerpt(value::ToJson(read)) + " is neither a string nor an integer");
     }

@@ -95,7 +95,7 @@ std::vector<std::string> KeySpeller::KeysOf(const TableReader& reader, std::vect
   CaseStyle style;
   for (const Column& column : columns) {
     keys.push_back(UnescapeName(column.key));
-    style.Add(column.header);
+    if (!column.header.starts_with(':') && !column.header.starts_with('~')) style.Add(column.header);
   }
   const bool is_typed_by_hand = !reader.IsJson() && (HasPlainHeader(columns) || !style.has_lower);
   const bool lowers = style.capitalised > style.uncapitalised && !style.has_hump;

@@ -10,14 +10,16 @@
 
 namespace hedgerow::transfer {
 
+/// In eighths of the buffer. Nodes are written before relationships are read, so they have it to themselves.
+enum class BufferShare : std::uint8_t { kNodeRows = 8, kBySource = 4, kByTarget = 3, kRelationshipRows = 1 };
+
 /// What the parts of one import share.
 struct LoadContext {
   [[nodiscard]] const graph::Snapshot& Base() const { return load.Base(); }
   [[nodiscard]] graph::TokenTable& Tokens() const { return Base().Tokens(); }
 
-  [[nodiscard]] Partitions NewPartitions() const {
-    constexpr std::size_t kFullAtOnce = 3;
-    return {options.buffer_bytes / kFullAtOnce, options.scratch_directory};
+  [[nodiscard]] Partitions NewPartitions(BufferShare share) const {
+    return {options.buffer_bytes / 8 * static_cast<std::size_t>(share), options.scratch_directory};
   }
 
   /// Runs `task` on the pool for each of the groups, as one stage of the progress.

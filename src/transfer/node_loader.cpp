@@ -42,7 +42,7 @@ class NodeTableLoader {
       for (const RowBatch& batch : wave) {
         for (std::size_t row = 0; row < batch.Rows(); ++row) {
           label_sets_.Expect(ClassOf(batch, row).label_set);
-          if (id_column_) census.Add(table_.IdOf(batch, row, spare));
+          if (id_column_) census.Add(WithoutPointZero(table_.IdOf(batch, row, spare)));
         }
       }
     });
@@ -148,7 +148,7 @@ class NodeTableLoader {
                              .labels = placed[row].label_set,
                              .origin = table_.OriginOf(batch, row),
                              .properties = table_.EncodeProperties(batch, row, placed[row].is_new, properties)};
-      record.Encode(scatter.NewRecord(GroupOf(placed[row].node)));
+      record.AddTo(scatter, GroupOf(placed[row].node));
     }
   }
 

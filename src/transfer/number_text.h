@@ -26,7 +26,7 @@ namespace hedgerow::transfer {
 
 /// The integer, if `text` is how it is usually written: with no plus, leading zero or separator.
 [[nodiscard]] inline std::optional<std::int64_t> ParsePlainInteger(std::string_view text) {
-  if (text.starts_with("-0") || (text.size() > 1 && text.front() == '0')) return std::nullopt;
+  if (text.size() > 1 && (text[0] == '0' || (text[0] == '-' && text[1] == '0'))) return std::nullopt;
   std::int64_t number = 0;
   if (ParseShortInteger(text, number)) return number;
   const auto [end, error] = std::from_chars(text.begin(), text.end(), number);

@@ -1,7 +1,7 @@
 #include "transfer/partitions.h"
 
 #include <algorithm>
-#include <iterator>
+#include <utility>
 
 namespace hedgerow::transfer {
 
@@ -12,7 +12,7 @@ void Partitions::Add(const Scatter& scatter) {
     if (part.records == 0) continue;
     Contents& held = partitions_[group].held;
     held.records += part.records;
-    Hold(AsText(part.bytes.View()), held.blocks);
+    Hold({part.room.data(), part.size}, held.blocks);
   }
   if (held_bytes_ > budget_bytes_) Spill();
 }
@@ -20,9 +20,10 @@ void Partitions::Add(const Scatter& scatter) {
 /// Blocks grow, so that neither many small partitions nor a few large ones waste memory, and none is ever copied.
 void Partitions::Hold(std::string_view bytes, std::vector<std::string>& blocks) {
   constexpr std::size_t kLargestBlock = std::size_t{1} << 20;
+  const std::size_t needed = bytes.size() + kRecordSlack;
   const std::size_t capacity = blocks.empty() ? 0 : blocks.back().capacity();
-  if (blocks.empty() || blocks.back().size() + bytes.size() > capacity) {
-    blocks.emplace_back().reserve(std::max(bytes.size(), std::min(2 * capacity, kLargestBlock)));
+  if (blocks.empty() || blocks.back().size() + needed > capacity) {
+    blocks.emplace_back().reserve(std::max(needed, std::min(2 * capacity, kLargestBlock)));
   }
   blocks.back().append(bytes);
   held_bytes_ += bytes.size();
@@ -34,6 +35,7 @@ void Partitions::Spill() {
     if (partition.held.blocks.empty()) continue;
     const std::uint64_t offset = file_->Size();
     for (const std::string& block : partition.held.blocks) file_->Append(block);
+    file_->Append(std::string(kRecordSlack, 0));
     partition.spilled.push_back({offset, file_->Size() - offset});
     partition.held.blocks.clear();
   }
@@ -57,7 +59,7 @@ Partitions::Contents Partitions::Take(GroupNumber group) {
 
   Contents contents{.records = partition.held.records};
   for (const Spilled& spilled : partition.spilled) contents.blocks.push_back(file_->Read(spilled.offset, spilled.size));
-  std::ranges::move(partition.held.blocks, std::back_inserter(contents.blocks));
+  for (std::string& block : partition.held.blocks) contents.blocks.push_back(std::move(block.append(kRecordSlack, 0)));
   return contents;
 }
 

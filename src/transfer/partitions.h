@@ -8,36 +8,24 @@
 #include <string>
 #include <vector>
 
-#include "base/bytes.h"
-#include "base/ids.h"
 #include "io/scratch_file.h"
+#include "transfer/scatter.h"
 
 namespace hedgerow::transfer {
-
-/// The records that one thread has sorted by group, on their way to Partitions.
-class Scatter {
- public:
-  /// Counts a record, which the caller then writes.
-  ByteWriter& NewRecord(GroupNumber group) {
-    if (group >= parts_.size()) parts_.resize(std::size_t{group} + 1);
-    ++parts_[group].records;
-    return parts_[group].bytes;
-  }
-
- private:
-  friend class Partitions;
-  struct Part {
-    ByteWriter bytes;
-    std::uint64_t records = 0;
-  };
-  std::vector<Part> parts_;
-};
 
 /// Records by group, each group's in the order added. Those beyond a budget wait in a scratch file. Thread-safe.
 class Partitions {
  public:
   struct Contents {
-    std::vector<std::string> blocks;  ///< Each holds whole records.
+    template <std::size_t kNumbers, class Visit>
+    void ForEach(const Visit& visit) const {
+      for (const std::string& block : blocks) {
+        const char* const end = block.data() + block.size() - kRecordSlack;
+        for (const char* at = block.data(); at < end;) visit(Record<kNumbers>::Read(at));
+      }
+    }
+
+    std::vector<std::string> blocks;  ///< Each holds whole records; once taken, also kRecordSlack more bytes.
     std::uint64_t records = 0;
   };
   struct Size {

@@ -35,8 +35,7 @@ class EndpointColumn {
   [[nodiscard]] std::vector<EntityId> Resolve(const RowBatch& batch) const {
     const std::vector<std::string_view>& ids = batch.columns[position_].texts;
     std::vector<EntityId> nodes(batch.Rows(), IdMap::kAbsent);
-    // A loop of nothing else lets the cache misses overlap.
-    for (std::size_t row = 0; row < nodes.size() && space_ != nullptr; ++row) nodes[row] = space_->ids.Find(ids[row]);
+    if (space_ != nullptr) space_->ids.FindAll(ids, nodes);
     for (std::size_t row = 0; row < nodes.size(); ++row) {
       if (nodes[row] == IdMap::kAbsent) nodes[row] = FindElsewhere(ids[row]);
     }
@@ -51,13 +50,20 @@ class EndpointColumn {
   using Scopes = std::vector<const ExistingNodes::Scope*>;
 
   [[nodiscard]] EntityId FindElsewhere(std::string_view id) const {
-    std::string plain;
-    if (HasDeclaredIntegers() && !ParsePlainInteger(id)) {
-      const std::optional<Number> number = ParseNumber(id, DecimalMark::kPoint);
-      if (number && number->integer) id = plain = std::to_string(*number->integer);
-      if (space_ != nullptr && space_->ids.Find(id) != IdMap::kAbsent) return space_->ids.Find(id);
-    }
-    return ExistingNodes::Find(scopes_.Get([this] { return FindScopes(); }), id);
+    const Scopes& scopes = scopes_.Get([this] { return FindScopes(); });
+    if (const EntityId old = ExistingNodes::Find(scopes, id); old != IdMap::kAbsent) return old;
+    const std::optional<std::int64_t> number = AsInteger(id);
+    if (!number) return IdMap::kAbsent;
+    const std::string plain = std::to_string(*number);
+    const EntityId node = space_ != nullptr ? space_->ids.Find(plain) : IdMap::kAbsent;
+    return node != IdMap::kAbsent ? node : ExistingNodes::Find(scopes, plain);
+  }
+
+  /// 007 is the id 7 only where ids are declared to be integers.
+  [[nodiscard]] std::optional<std::int64_t> AsInteger(std::string_view id) const {
+    if (!HasDeclaredIntegers()) return ParsePlainInteger(WithoutPointZero(id));
+    const std::optional<Number> number = ParseNumber(id, DecimalMark::kPoint);
+    return number ? number->integer : std::nullopt;
   }
 
   [[nodiscard]] bool HasDeclaredIntegers() const {
@@ -175,7 +181,7 @@ class RelationshipTableReader {
       for (const RowBatch& batch : wave) {
         const Cells& ids = batch.columns[*table_.IdColumn()];
         for (std::size_t row = 0; row < batch.Rows(); ++row) {
-          if (ids.present[row] != 0) census.Add(ids.texts[row]);
+          if (ids.present[row] != 0) census.Add(WithoutPointZero(ids.texts[row]));
         }
       }
     });
@@ -207,7 +213,7 @@ class RelationshipTableReader {
                              .target = targets[row],
                              .origin = table_.OriginOf(batch, row),
                              .properties = table_.EncodeProperties(batch, row, true, properties)};
-      record.Encode(scatter.NewRecord(GroupOf(record.source)));
+      record.AddTo(scatter, GroupOf(record.source));
     }
   }
 

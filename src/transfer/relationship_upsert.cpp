@@ -42,7 +42,7 @@ class Matcher {
       PairBy(&Matcher::Nothing);
     }
     for (const Candidate& row : rows_) {
-      if (!row.is_matched) row.record->Encode(creations_.NewRecord(GroupOf(row.record->source)));
+      if (!row.is_matched) row.record->AddTo(creations_, GroupOf(row.record->source));
     }
   }
 
@@ -105,7 +105,7 @@ class Matcher {
     row.is_matched = relationship.is_matched = true;
     RowRecord record = *row.record;
     record.slot = SlotOf(relationship.id);
-    record.Encode(updates_.NewRecord(GroupOf(relationship.id)));
+    record.AddTo(updates_, GroupOf(relationship.id));
     ++matches_;
   }
 

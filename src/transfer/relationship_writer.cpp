@@ -9,24 +9,30 @@
 namespace hedgerow::transfer {
 namespace {
 
+/// What orders a record, kept beside its position so that sorting does not wander through the records.
+struct SortKey {
+  EntityId target : 48;
+  EntityId slot : 16;
+  Token type;
+  std::uint32_t position;
+};
+
 /// A stable counting sort.
-template <class KeyOf>
-std::vector<std::uint32_t> SortedBy(const std::vector<std::uint32_t>& positions, const KeyOf& key_of) {
-  std::vector<std::uint32_t> keys(positions.size());
-  for (std::size_t i = 0; i < keys.size(); ++i) keys[i] = key_of(positions[i]);
-  if (std::ranges::is_sorted(keys)) return positions;
-  std::vector<std::uint32_t> starts(std::size_t{std::ranges::max(keys)} + 2);
-  for (const std::uint32_t key : keys) ++starts[key + 1];
+template <class NumberOf>
+void SortBy(std::vector<SortKey>& keys, const NumberOf& number_of) {
+  if (std::ranges::is_sorted(keys, {}, number_of)) return;
+  std::vector<std::uint32_t> starts(std::size_t{number_of(std::ranges::max(keys, {}, number_of))} + 2);
+  for (const SortKey& key : keys) ++starts[number_of(key) + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<std::uint32_t> sorted(positions.size());
-  for (std::size_t i = 0; i < keys.size(); ++i) sorted[starts[keys[i]]++] = positions[i];
-  return sorted;
+  std::vector<SortKey> sorted(keys.size());
+  for (const SortKey& key : keys) sorted[starts[number_of(key)]++] = key;
+  keys = std::move(sorted);
 }
 
 class RelationshipWriter {
  public:
   RelationshipWriter(const LoadContext& context, RowWriter& rows)
-      : context_(context), rows_(rows), by_target_(context.NewPartitions()) {}
+      : context_(context), rows_(rows), by_target_(context.NewPartitions(BufferShare::kByTarget)) {}
 
   void WriteOutgoing(GroupNumber group, const Partitions::Contents& contents, EntityId first_id) {
     const std::vector<RowRecord> records = DecodeRecords(contents);
@@ -53,12 +59,10 @@ class RelationshipWriter {
     context_.ForEachGroup("Linking relationships", sizes, [&](std::size_t i) {
       std::vector<storage::Edge> edges;
       edges.reserve(sizes[i].records);
-      for (const std::string& block : by_target_.Take(sizes[i].group).blocks) {
-        for (ByteReader in(AsBytes(block), "A scratch file"); !in.AtEnd();) {
-          edges.push_back(
-              {in.Number(), in.Number(), in.Bounded(), static_cast<std::uint16_t>(in.Number()), Direction::kIncoming});
-        }
-      }
+      by_target_.Take(sizes[i].group).ForEach<4>([&](const Record<4>& end) {
+        const auto [source, id, type, slot] = end.numbers;
+        edges.push_back({source, id, static_cast<Token>(type), static_cast<std::uint16_t>(slot), Direction::kIncoming});
+      });
       context_.load.AddEdges(sizes[i].group, edges);
     });
   }
@@ -67,17 +71,14 @@ class RelationshipWriter {
   void WriteRun(GroupNumber group, std::span<const RowRecord> run) {
     Scatter ends;
     for (const RowRecord& record : run) {
-      ByteWriter& out = ends.NewRecord(GroupOf(record.target));
-      out.Number(record.source);
-      out.Number(MakeId(group, record.slot));
-      out.Number(record.labels);
-      out.Number(SlotOf(record.target));
+      ends.Add<4>(GroupOf(record.target),
+                  {{record.source, MakeId(group, record.slot), record.labels, SlotOf(record.target)}});
     }
     by_target_.Add(ends);
     if (run.size() == kGroupSlots) return rows_.Write(group, run);
     // Other source groups fill the rest of this one.
     Scatter part;
-    for (const RowRecord& record : run) record.Encode(part.NewRecord(group));
+    for (const RowRecord& record : run) record.AddTo(part, group);
     rows_.Waiting().Add(part);
   }
 
@@ -92,22 +93,24 @@ std::vector<std::uint32_t> AdjacencyOrder(std::span<const RowRecord> records) {
   if (records.size() > UINT32_MAX) {
     Throw(ErrorCode::kInvalidInput, "One import cannot give {} relationships to a group of nodes", records.size());
   }
-  std::vector<std::uint32_t> order(records.size());
-  std::iota(order.begin(), order.end(), 0);
-  order = SortedBy(order, [&](std::uint32_t i) { return SlotOf(records[i].source); });
-  order = SortedBy(order, [&](std::uint32_t i) { return records[i].labels; });
-
-  std::vector<std::pair<EntityId, std::uint32_t>> list;
-  for (std::size_t begin = 0, end = 0; begin < order.size(); begin = end) {
-    const RowRecord& first = records[order[begin]];
-    list.clear();
-    for (; end < order.size(); ++end) {
-      const RowRecord& record = records[order[end]];
-      if (record.source != first.source || record.labels != first.labels) break;
-      list.emplace_back(record.target, order[end]);
-    }
-    std::sort(list.begin(), list.end());
-    for (std::size_t i = 0; i < list.size(); ++i) order[begin + i] = list[i].second;
+  std::vector<SortKey> keys;
+  keys.reserve(records.size());
+  for (const RowRecord& record : records) {
+    keys.push_back({record.target, SlotOf(record.source), record.labels, static_cast<std::uint32_t>(keys.size())});
+  }
+  const auto list_of = [](const SortKey& key) { return std::uint64_t{key.type} << kSlotBits | key.slot; };
+  if (!std::ranges::is_sorted(keys, {}, list_of)) {
+    SortBy(keys, [](const SortKey& key) { return static_cast<Slot>(key.slot); });
+    SortBy(keys, [](const SortKey& key) { return key.type; });
+  }
+  std::vector<std::uint32_t> order;
+  order.reserve(keys.size());
+  for (auto first = keys.begin(), last = first; first != keys.end(); first = last) {
+    last = std::find_if(first, keys.end(), [&](const SortKey& key) { return list_of(key) != list_of(*first); });
+    std::sort(first, last, [](const SortKey& left, const SortKey& right) {
+      return left.target != right.target ? left.target < right.target : left.position < right.position;
+    });
+    for (const SortKey& key : std::span(first, last)) order.push_back(key.position);
   }
   return order;
 }

@@ -39,23 +39,14 @@ void ForEachProperty(const RowRecord& record, const Visit& visit) {
 
 }  // namespace
 
-void RowRecord::Encode(ByteWriter& out) const {
-  out.Number(slot);
-  out.Number(labels);
-  out.Number(source);
-  out.Number(target);
-  out.Number(origin.packed);
-  out.Text(properties);
-}
-
 std::vector<RowRecord> DecodeRecords(const Partitions::Contents& contents) {
   std::vector<RowRecord> records;
   records.reserve(contents.records);
-  for (const std::string& block : contents.blocks) {
-    for (ByteReader in(AsBytes(block), kSource); !in.AtEnd();) {
-      records.push_back({in.Bounded(), in.Bounded(), in.Number(), in.Number(), {in.Number()}, in.Text()});
-    }
-  }
+  contents.ForEach<5>([&](const Record<5>& record) {
+    const auto [slot, labels, source, target, origin] = record.numbers;
+    records.push_back(
+        {static_cast<Slot>(slot), static_cast<std::uint32_t>(labels), source, target, {origin}, record.bytes});
+  });
   return records;
 }
 

@@ -25,7 +25,9 @@ struct Origin {
 };
 
 struct RowRecord {
-  void Encode(ByteWriter& out) const;
+  void AddTo(Scatter& scatter, GroupNumber group) const {
+    scatter.Add<5>(group, {{slot, labels, source, target, origin.packed}, properties});
+  }
 
   Slot slot = 0;
   std::uint32_t labels = 0;  ///< A node's number in LabelSets, or a relationship's type.

@@ -21,7 +21,7 @@ RowWriter::RowWriter(const LoadContext& context, const LabelSets* label_sets)
     : context_(context),
       label_sets_(label_sets),
       kind_(label_sets != nullptr ? EntityKind::kNode : EntityKind::kRelationship),
-      waiting_(context.NewPartitions()),
+      waiting_(context.NewPartitions(label_sets != nullptr ? BufferShare::kNodeRows : BufferShare::kRelationshipRows)),
       origins_(kOriginBytes, context.options.scratch_directory) {}
 
 void RowWriter::Write(GroupNumber group, std::span<const RowRecord> records) {
@@ -76,7 +76,7 @@ void RowWriter::AddMerged(const graph::EntityView& old, std::span<const RowRecor
 void RowWriter::KeepOrigins(GroupNumber group, std::span<const RowRecord> records) {
   Scatter scatter;
   for (const RowRecord& record : records) {
-    RowRecord{.slot = record.slot, .origin = record.origin}.Encode(scatter.NewRecord(group));
+    RowRecord{.slot = record.slot, .origin = record.origin}.AddTo(scatter, group);
   }
   origins_.Add(scatter);
 }

@@ -65,6 +65,8 @@ const std::vector<Case> kCases = {
     {"leading zeros", {}, {{"P", "id:ID\n007\n7\n"}}, {{"K", "from,to\n007,7\n"}}, "(:P {id: '007'})-[:K]->(:P {id: '7'}) (:P {id: '7'})"},
     {"extreme ids", {}, {{"P", "id\n-9223372036854775808\n9223372036854775807\n"}}, {{"K", "from,to\n9223372036854775807,9223372036854775807\n"}},
      "(:P {id: -9223372036854775808}) (:P {id: 9223372036854775807})-[:K]->self"},
+    {"ids from a data frame", {}, {{"P", "id\n1.0\n"}, {"Q", R"({"id": 2.0})"}}, {{"K", "from,to\n1,2.0\n"}}, "(:P {id: 1})-[:K]->(:Q {id: 2}) (:Q {id: 2})"},
+    {"versions as ids", {}, {{"P", "id\n1.0\n1.1\n"}}, {{"K", "from,to\n1.0,1.0\n"}}, "(:P {id: '1.0'})-[:K]->self (:P {id: '1.1'})"},
     {"string ids", {}, {{"P", "id\n1\n"}}, {}, "(:P {id: '1'})", {.id_type = IdType::kString}},
     {"integer ids", {}, {{"P", "id:ID\n007\n"}}, {{"K", "from,to\n07,7\n"}}, "(:P {id: 7})-[:K]->self", {.id_type = IdType::kInteger}},
     {"bad integer id", {}, {{"P", "id\n1\nx\n"}}, {}, "n0.csv, line 3, column 1 (id): 'x' is not an integer", {.id_type = IdType::kInteger}},
@@ -79,7 +81,7 @@ const std::vector<Case> kCases = {
     {"empty type", {}, {{"P", "id\n1\n"}}, {{"", "from,to,type\n1,1,\n"}}, "r0.csv, line 2, column 3 (type): the type is missing"},
 
     {"capitals", {}, {{"P", "ID, ÅR ,First Name\n1,2,x\n"}}, {}, "(:P {`first name`: 'x', id: 1, `år`: 2})", {}, "--keep-header-case"},
-    {"annotated capitals", {}, {{"P", "ID:ID,AGE:INT\n1,2\n"}}, {}, "(:P {age: 2, id: 1})"},
+    {"annotated capitals", {}, {{"P", "ID:ID,AGE:INT,:label\n1,2,\n"}}, {}, "(:P {age: 2, id: 1})"},
     {"case kept", {}, {{"P", "ID,NAME\n1,x\n"}}, {}, "(:P {NAME: 'x', id: 1})", {.keep_header_case = true}},
     {"case meant", {}, {{"P", "id,name,URL\n1,x,y\n"}, {"Q", "Id,FirstName,City\n2,x,y\n"}, {"R", ":ID,Name:string\n3,x\n"}}, {},
      "(:P {URL: 'y', id: 1, name: 'x'}) (:Q {City: 'y', FirstName: 'x', id: 2}) (:R {Name: 'x'})"},
