@@ -27,8 +27,8 @@ std::vector<T> RandomNumbers(std::size_t count, std::uint64_t end) {
 
 /// Both forms are called with a place for their output, and own their input.
 template <class Output, class Simd, class Scalar>
-void AddPair(const std::string& name, Simd simd, Scalar scalar) {
-  const auto add = [&](const char* form, auto run) {
+void AddPair(const std::string& name, const Simd& simd, const Scalar& scalar) {
+  const auto add = [&](const char* form, const auto& run) {
     benchmark::RegisterBenchmark((name + form).c_str(), [run](benchmark::State& state) {
       std::vector<Output> output(kElements + simd::kOutputSlack, ~Output{0});
       for ([[maybe_unused]] const auto iteration : state) {
