@@ -4,17 +4,6 @@
 
 namespace hedgerow {
 
-std::uint64_t ByteReader::Number() {
-  std::uint64_t value = 0;
-  for (unsigned shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
-    const auto byte = static_cast<std::uint64_t>(rest_.front());
-    rest_ = rest_.subspan(1);
-    value |= (byte & 0x7F) << shift;
-    if (byte < 0x80) return value;
-  }
-  Fail("a number does not end");
-}
-
 std::uint32_t ByteReader::Bounded(std::uint32_t max) {
   const std::uint64_t value = Number();
   if (value > max) Fail("a number is out of range");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -36,8 +37,11 @@ class ByteWriter {
     Raw(std::as_bytes(std::span(&value, 1)));
   }
   void Number(std::uint64_t value) {
-    for (; value >= 0x80; value >>= 7) buffer_.push_back(static_cast<char>(value | 0x80));
-    buffer_.push_back(static_cast<char>(value));
+    char* const first = Reserve(kMaxNumberBytes);
+    char* next = first;
+    for (; value >= 0x80; value >>= 7) *next++ = static_cast<char>(value | 0x80);
+    *next++ = static_cast<char>(value);
+    size_ += static_cast<std::size_t>(next - first);
   }
   void Signed(std::int64_t value) {
     Number(static_cast<std::uint64_t>(value) << 1 ^ static_cast<std::uint64_t>(value >> 63));
@@ -48,9 +52,9 @@ class ByteWriter {
   }
   void Text(std::string_view text) {
     Number(text.size());
-    buffer_.append(text);
+    Raw(AsBytes(text));
   }
-  void Raw(ByteSpan bytes) { buffer_.append(AsText(bytes)); }
+  void Raw(ByteSpan bytes) { size_ += AsText(bytes).copy(Reserve(bytes.size()), bytes.size()); }
 
   /// A count, then write(element) for each.
   template <class Range, class Write>
@@ -63,13 +67,25 @@ class ByteWriter {
     Sequence(numbers, [this](std::uint64_t number) { Number(number); });
   }
 
-  [[nodiscard]] ByteSpan View() const { return AsBytes(buffer_); }
-  [[nodiscard]] std::size_t Size() const { return buffer_.size(); }
-  void Clear() { buffer_.clear(); }
-  [[nodiscard]] std::string Take() { return std::exchange(buffer_, {}); }
+  [[nodiscard]] ByteSpan View() const { return AsBytes(buffer_).first(size_); }
+  [[nodiscard]] std::size_t Size() const { return size_; }
+  void Clear() { size_ = 0; }
+  [[nodiscard]] std::string Take() {
+    buffer_.resize(std::exchange(size_, 0));
+    return std::exchange(buffer_, {});
+  }
 
  private:
-  std::string buffer_;
+  static constexpr std::size_t kMaxNumberBytes = 10;
+
+  /// Returns the end of what has been written, with room for `bytes` after it.
+  char* Reserve(std::size_t bytes) {
+    if (bytes > buffer_.size() - size_) buffer_.resize(std::max(size_ + bytes, size_ + size_ / 2));
+    return buffer_.data() + size_;
+  }
+
+  std::string buffer_;  // Longer than its contents, so that a write checks for room once.
+  std::size_t size_ = 0;
 };
 
 /// Reads what a ByteWriter wrote. Anything malformed throws Error(kCorruption), naming `source`.
@@ -81,7 +97,17 @@ class ByteReader {
   T Fixed() {
     return LoadUnaligned<T>(Raw(sizeof(T)).data());
   }
-  std::uint64_t Number();
+  std::uint64_t Number() {
+    std::uint64_t value = 0;
+    for (std::size_t i = 0; i < rest_.size() && 7 * i < 64; ++i) {
+      const auto byte = static_cast<std::uint64_t>(rest_[i]);
+      value |= (byte & 0x7F) << (7 * i);
+      if (byte >= 0x80) continue;
+      rest_ = rest_.subspan(i + 1);
+      return value;
+    }
+    Fail("a number does not end");
+  }
   /// A number that is at most `max`.
   std::uint32_t Bounded(std::uint32_t max = UINT32_MAX);
   std::int64_t Signed() {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/hash.h"
+#include "base/prefetch.h"
 #include "value/compare.h"
 
 namespace hedgerow::exec {
@@ -106,7 +107,7 @@ void KeyTable::Probe(std::size_t rows, const IsMatch& is_match) {
   std::uint32_t* numbers = numbers_.data();
   const std::size_t mask = buckets_.size() - 1;
   for (std::size_t row = 0; row < rows; ++row) {
-    if (row + kPrefetchDistance < rows) __builtin_prefetch(buckets + (hashes[row + kPrefetchDistance] & mask));
+    if (row + kPrefetchDistance < rows) Prefetch(buckets + (hashes[row + kPrefetchDistance] & mask));
     std::size_t place = hashes[row] & mask;
     while (buckets[place].number != kAbsent &&
            !(buckets[place].hash == hashes[row] && is_match(row, buckets[place].number))) {

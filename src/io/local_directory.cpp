@@ -47,6 +47,8 @@ class LocalMapping final : public Mapping {
     if (size == 0) return;
     address_ = mmap(nullptr, size, PROT_READ, MAP_SHARED, file.Get(), 0);
     if (address_ == MAP_FAILED) ThrowErrno("map", file.Path());
+    // Traversals jump about, so they gain much from fewer TLB misses. Where the kernel cannot, nothing is lost.
+    madvise(address_, size, MADV_HUGEPAGE);
   }
   LocalMapping(const LocalMapping&) = delete;
   LocalMapping& operator=(const LocalMapping&) = delete;

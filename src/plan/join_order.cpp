@@ -257,7 +257,7 @@ class PartialMatch {
       const Variable left = edge.source->left;
       const Variable right = edge.source->right;
       if (!IsBound(left) && !IsBound(right)) continue;
-      // Of two known ends, the one bound first repeats from row to row, so its list stays in the cache.
+      // Of two known ends, a search from the one bound first starts at fewer places.
       const Variable from = IsBound(left) && (!IsBound(right) || BoundAt(left) <= BoundAt(right)) ? left : right;
       moves.push_back(Follow(i, from));
       if (context_.optimizes && !edge.Repeats() && !IsBound(OtherEnd(edge, from))) AddIntersections(i, from, moves);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/lazy.h"
+#include "base/prefetch.h"
 #include "storage/packed_ints.h"
 #include "storage/slot_set.h"
 
@@ -95,13 +96,13 @@ class Csr {
 
   /// The two steps of bringing a list into the cache. The second reads what the first fetched.
   void PrefetchRange(Slot slot) const noexcept {
-    if (slots_.IsPrefix() && slot < slots_.End()) __builtin_prefetch(offsets_ + slot);
+    if (slots_.IsPrefix() && slot < slots_.End()) Prefetch(offsets_ + slot);
   }
   void PrefetchList(Slot slot) const noexcept {
     if (edges_.narrow == nullptr) return;
     const Range range = RangeOf(slot);
-    __builtin_prefetch(edges_.narrow + range.begin);
-    __builtin_prefetch(edges_.narrow + range.end);
+    Prefetch(edges_.narrow + range.begin);
+    Prefetch(edges_.narrow + range.end);
   }
 
  private:

@@ -150,6 +150,17 @@ class Arithmetic final : public Call {
   Intrinsic op_;
 };
 
+bool Contains(std::string_view text, std::string_view part) {
+  // On a short text, calling memchr and memcmp costs more than the search.
+  constexpr std::size_t kShortText = 32;
+  if (text.size() > kShortText || part.size() < 2) return text.find(part) != std::string_view::npos;
+  for (std::size_t i = 0; i + part.size() <= text.size(); ++i) {
+    const int difference = (text[i] ^ part.front()) | (text[i + part.size() - 1] ^ part.back());
+    if (difference == 0 && text.substr(i, part.size()) == part) return true;
+  }
+  return false;
+}
+
 class TextTest final : public Call {
  public:
   TextTest(Frame& frame, const bound::Expression& expression)
@@ -169,7 +180,7 @@ class TextTest final : public Call {
 
   [[nodiscard]] bool Holds(std::string_view text, std::string_view part) const {
     if (op_ == Intrinsic::kStartsWith) return text.starts_with(part);
-    return op_ == Intrinsic::kEndsWith ? text.ends_with(part) : text.find(part) != std::string_view::npos;
+    return op_ == Intrinsic::kEndsWith ? text.ends_with(part) : Contains(text, part);
   }
 
   Intrinsic op_;

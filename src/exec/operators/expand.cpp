@@ -1,5 +1,6 @@
 // Operators that follow single relationships.
 #include <algorithm>
+#include <array>
 
 #include "base/simd/kernels.h"
 #include "exec/operators/operators.h"
@@ -11,13 +12,10 @@ namespace {
 using graph::NeighbourRun;
 using Runs = std::span<const NeighbourRun>;
 
-/// One hop from the nodes of a batch, and the column of the relationships that it takes.
+/// Reads one hop from the nodes of a batch.
 class HopReader {
  public:
-  HopReader(const plan::Step& step, const plan::Hop& hop)
-      : relationships(step, hop.relationship, VectorType::kRelationship),
-        from_(hop.from),
-        reader_(hop.types, hop.direction) {}
+  explicit HopReader(const plan::Hop& hop) : from_(hop.from), reader_(hop.types, hop.direction) {}
 
   void Start(const Frame& frame, std::size_t rows) {
     reader_.Use(frame.Graph());
@@ -30,12 +28,6 @@ class HopReader {
     reader_.PrefetchAhead(nodes_, row);
     return last_ = reader_.Read(nodes_[row]);
   }
-  Runs ReadBetween(std::size_t row, EntityId neighbour) {
-    if (row == 0 || nodes_[row] != nodes_[row - 1]) reader_.PrefetchAhead(nodes_, row);
-    return reader_.ReadBetween(nodes_[row], neighbour);
-  }
-
-  WordColumn relationships;
 
  private:
   Variable from_;
@@ -45,24 +37,62 @@ class HopReader {
   Runs last_;
 };
 
+/// How often a node differs from the one in the row before.
+std::size_t CountChanges(std::span<const EntityId> nodes) {
+  std::size_t changes = 0;
+  for (std::size_t row = 1; row < nodes.size(); ++row) changes += nodes[row] != nodes[row - 1] ? 1 : 0;
+  return changes;
+}
+
+/// Finds the relationships between two known nodes. It searches the lists of whichever end repeats more from row to
+/// row, since those stay in the cache.
+class PairReader {
+ public:
+  explicit PairReader(const plan::Expand& expand)
+      : ends_{End{expand.hop.from, graph::NeighbourReader(expand.hop.types, expand.hop.direction)},
+              End{expand.to, graph::NeighbourReader(expand.hop.types, Reverse(expand.hop.direction))}} {}
+
+  void Start(const Frame& frame, std::size_t rows) {
+    for (End& end : ends_) end.nodes = IdsOf(frame[end.variable], rows, EntityKind::kNode, end.scratch);
+    near_ = CountChanges(ends_[1].nodes) < CountChanges(ends_[0].nodes) ? 1 : 0;
+    ends_[near_].reader.Use(frame.Graph());
+  }
+
+  Runs Read(std::size_t row) {
+    End& end = ends_[near_];
+    if (row == 0 || end.nodes[row] != end.nodes[row - 1]) end.reader.PrefetchAhead(end.nodes, row);
+    return end.reader.ReadBetween(end.nodes[row], ends_[1 - near_].nodes[row]);
+  }
+
+ private:
+  struct End {
+    Variable variable;
+    graph::NeighbourReader reader;
+    std::span<const EntityId> nodes;
+    std::vector<EntityId> scratch;
+  };
+
+  std::array<End, 2> ends_;
+  std::size_t near_ = 0;
+};
+
+/// `Reader` is a HopReader or a PairReader.
+template <class Reader>
 class Expand final : public FanOut {
  public:
-  Expand(Frame& frame, const plan::Step& step, const plan::Expand& expand)
+  Expand(Frame& frame, const plan::Step& step, const plan::Expand& expand, Reader reader)
       : FanOut(frame, step),
-        expand_(expand),
-        hop_(step, expand.hop),
+        reader_(std::move(reader)),
+        relationships_(step, expand.hop.relationship, VectorType::kRelationship),
         neighbours_(step, expand.is_to_known ? std::nullopt : std::optional(expand.to), VectorType::kNode),
         weights_(step, expand.weight, VectorType::kInteger) {}
 
  private:
   bool Produce(std::size_t rows) override {
-    hop_.Start(Batch(), rows);
-    const std::span<const EntityId> known = expand_.is_to_known
-                                                ? IdsOf(Batch()[expand_.to], rows, EntityKind::kNode, scratch_)
-                                                : std::span<const EntityId>();
+    reader_.Start(Batch(), rows);
     for (std::size_t row = 0; row < rows; ++row) {
-      const Runs runs = known.empty() ? hop_.Read(row) : hop_.ReadBetween(row, known[row]);
-      if (!(expand_.weight ? AddCount(runs, row) : AddRuns(runs, row))) return false;
+      const Runs runs = reader_.Read(row);
+      if (!(weights_.IsWanted() ? AddCount(runs, row) : AddRuns(runs, row))) return false;
     }
     return true;
   }
@@ -87,21 +117,24 @@ class Expand final : public FanOut {
   }
 
   void Copy(const NeighbourRun run, std::size_t first, std::size_t count) {
-    if (neighbours_.IsWanted() && run.narrow != nullptr)
-      std::copy_n(run.narrow + first, count, neighbours_.From(Size()));
-    if (neighbours_.IsWanted() && run.narrow == nullptr) std::copy_n(run.wide + first, count, neighbours_.From(Size()));
-    if (!hop_.relationships.IsWanted()) return;
-    std::uint64_t* out = hop_.relationships.From(Size());
+    if (neighbours_.IsWanted()) {
+      if (run.narrow != nullptr) {
+        std::copy_n(run.narrow + first, count, neighbours_.From(Size()));
+      } else {
+        std::copy_n(run.wide + first, count, neighbours_.From(Size()));
+      }
+    }
+    if (!relationships_.IsWanted()) return;
+    std::uint64_t* out = relationships_.From(Size());
     for (std::size_t i = 0; i < count; ++i) out[i] = run.Relationship(first + i);
   }
 
   void BindOutputs() override {
-    for (const WordColumn* column : {&hop_.relationships, &neighbours_, &weights_}) column->BindTo(Batch());
+    for (const WordColumn* column : {&relationships_, &neighbours_, &weights_}) column->BindTo(Batch());
   }
 
-  const plan::Expand& expand_;
-  HopReader hop_;
-  std::vector<EntityId> scratch_;
+  Reader reader_;
+  WordColumn relationships_;
   WordColumn neighbours_;
   WordColumn weights_;
 };
@@ -110,8 +143,10 @@ class Intersect final : public FanOut {
  public:
   Intersect(Frame& frame, const plan::Step& step, const plan::Intersect& intersect)
       : FanOut(frame, step),
-        first_(step, intersect.first),
-        second_(step, intersect.second),
+        first_(intersect.first),
+        second_(intersect.second),
+        first_relationships_(step, intersect.first.relationship, VectorType::kRelationship),
+        second_relationships_(step, intersect.second.relationship, VectorType::kRelationship),
         neighbours_(step, intersect.to, VectorType::kNode),
         weights_(step, intersect.weight, VectorType::kInteger) {}
 
@@ -160,21 +195,23 @@ class Intersect final : public FanOut {
     }
     for (std::size_t i = begin; i < end; ++i) {
       neighbours_.Set(Size(), neighbour);
-      if (first_.relationships.IsWanted()) first_.relationships.Set(Size(), first.Relationship(position));
-      if (second_.relationships.IsWanted()) second_.relationships.Set(Size(), second.Relationship(i));
+      if (first_relationships_.IsWanted()) first_relationships_.Set(Size(), first.Relationship(position));
+      if (second_relationships_.IsWanted()) second_relationships_.Set(Size(), second.Relationship(i));
       if (!AddRows(row)) return false;
     }
     return true;
   }
 
   void BindOutputs() override {
-    for (const WordColumn* column : {&first_.relationships, &second_.relationships, &neighbours_, &weights_})
+    for (const WordColumn* column : {&first_relationships_, &second_relationships_, &neighbours_, &weights_})
       column->BindTo(Batch());
   }
 
   HopReader first_;
   HopReader second_;
   std::vector<std::uint32_t> positions_;
+  WordColumn first_relationships_;
+  WordColumn second_relationships_;
   WordColumn neighbours_;
   WordColumn weights_;
 };
@@ -221,7 +258,8 @@ class BindEndpoints final : public FanOut {
 }  // namespace
 
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Expand& operation) {
-  return std::make_unique<Expand>(frame, step, operation);
+  if (operation.is_to_known) return std::make_unique<Expand<PairReader>>(frame, step, operation, PairReader(operation));
+  return std::make_unique<Expand<HopReader>>(frame, step, operation, HopReader(operation.hop));
 }
 
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Intersect& operation) {

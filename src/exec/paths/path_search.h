@@ -40,8 +40,8 @@ class PathSearch : public FanOut {
       Context().CheckRoomFor(Size() * trail.size() * sizeof(Value));
       lists_->Put(Size(), ListOf(trail));
     }
-    // The first rows go out in small batches: finding the next path may take far longer than a LIMIT needs.
-    return AddRows(row) && (!std::has_single_bit(++added_) || Flush());
+    // The first trails go out in small batches: finding the next path may take far longer than a LIMIT needs.
+    return AddRows(row) && (trail.empty() || !std::has_single_bit(++added_) || Flush());
   }
 
  private:
