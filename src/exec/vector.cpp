@@ -167,14 +167,14 @@ std::size_t Vector::Append(std::size_t size, const Vector& source, Selection row
     for (std::size_t i = 0; i < rows.size; ++i) words_[size + i] = source.Word(rows[i]);
     return rows.size * sizeof(std::uint64_t);
   }
-  std::size_t bytes = rows.size * sizeof(Value);
+  value::HeapMeter meter;
+  const std::size_t counted = size > 0 && type_ == VectorType::kValue ? meter.Add(values_[size - 1]) : 0;
   for (std::size_t i = 0; i < rows.size; ++i) {
     Value value = source.Get(rows[i]);
-    // A constant is shared by its rows.
-    if (!source.IsConstant() || size + i == 0) bytes += value::HeapBytes(value);
+    meter.Add(value);
     Put(size + i, std::move(value));
   }
-  return bytes;
+  return meter.Bytes() - counted;
 }
 
 void Vector::Release() {

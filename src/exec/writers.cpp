@@ -8,6 +8,16 @@
 #include "txn/transaction.h"
 
 namespace hedgerow::exec {
+namespace {
+
+bool MayRead(const bound::Expression& expression, Token key) {
+  if (expression.op == bound::Op::kProperty && expression.token == key) return true;
+  if (expression.subquery != nullptr || (expression.op == bound::Op::kCall && expression.function->reads_graph))
+    return true;
+  return std::ranges::any_of(expression.operands, [key](const auto& operand) { return MayRead(*operand, key); });
+}
+
+}  // namespace
 
 void CheckRoomForChanges(const RunContext& context) {
   context.CheckInterrupt();
@@ -72,8 +82,22 @@ EntityId EntityCreator::EndpointAt(Variable node, std::size_t row) const {
 }
 
 EntityUpdater::EntityUpdater(Frame& frame, const bound::Update& update) : frame_(frame) {
-  for (const bound::UpdateItem& item : update.items)
-    items_.push_back({&item, Compile(frame, item.entity), Compile(frame, item.value)});
+  for (const bound::UpdateItem& planned : update.items) {
+    if (items_.empty() || !CanJoin(items_.back(), planned))
+      items_.push_back({&planned, Compile(frame, planned.entity)});
+    items_.back().values.emplace_back(planned.token, Compile(frame, planned.value));
+  }
+}
+
+bool EntityUpdater::CanJoin(const Item& item, const bound::UpdateItem& next) {
+  const auto sets_variable = [](const bound::UpdateItem& each) {
+    return each.kind == bound::UpdateItem::Kind::kSetProperty && each.entity->op == bound::Op::kVariable;
+  };
+  return sets_variable(*item.planned) && sets_variable(next) &&
+         item.planned->entity->variable == next.entity->variable &&
+         std::ranges::none_of(item.values, [&](const auto& earlier) {
+           return earlier.first == next.token || MayRead(*next.value, earlier.first);
+         });
 }
 
 void EntityUpdater::Apply(std::size_t rows) {
@@ -93,7 +117,12 @@ void EntityUpdater::ApplyItem(const Item& item, std::uint32_t row) {
     return writer.SetLabel(Raw(entity.AsNodeId()), item.planned->token, action == Kind::kAddLabel);
   }
   const auto [kind, id] = ReferenceOf(entity);
-  Value value = item.value->EvaluateRow(row);
+  if (item.values.size() > 1) {
+    std::vector<graph::Property> changes;
+    for (const auto& [key, value] : item.values) changes.push_back({key, value->EvaluateRow(row)});
+    return writer.SetProperties(kind, id, std::move(changes));
+  }
+  Value value = item.values.front().second->EvaluateRow(row);
   if (action == Kind::kSetProperty) return writer.SetProperty(kind, id, item.planned->token, std::move(value));
   SetProperties(kind, id, value, action == Kind::kReplaceProperties);
 }
@@ -102,14 +131,15 @@ void EntityUpdater::SetProperties(EntityKind kind, EntityId id, const Value& sou
   const bool is_entity = source.Is(ValueKind::kNode) || source.Is(ValueKind::kRelationship);
   const Value map = is_entity ? frame_.Context().Properties(source) : source;
   const Map& properties = map.AsMap();
-  txn::Transaction& writer = frame_.Context().Writer();
   graph::TokenTable& tokens = frame_.Graph().Tokens();
+  std::vector<graph::Property> changes;
   if (replaces) {
     for (const graph::Property& old : frame_.Graph().Get(kind, id).Properties()) {
-      if (!properties.contains(tokens.Name(old.key))) writer.SetProperty(kind, id, old.key, Value());
+      if (!properties.contains(tokens.Name(old.key))) changes.push_back({old.key, Value()});
     }
   }
-  for (const auto& [name, value] : properties) writer.SetProperty(kind, id, tokens.Intern(name), value);
+  for (const auto& [name, value] : properties) changes.push_back({tokens.Intern(name), value});
+  frame_.Context().Writer().SetProperties(kind, id, std::move(changes));
 }
 
 }  // namespace hedgerow::exec

@@ -46,12 +46,14 @@ class EntityUpdater {
   void Apply(std::size_t rows);
 
  private:
+  /// One planned item, or several that set properties of one entity and do not read each other's.
   struct Item {
     const bound::UpdateItem* planned;
     EvaluatorPtr entity;
-    EvaluatorPtr value;
+    std::vector<std::pair<Token, EvaluatorPtr>> values;
   };
 
+  [[nodiscard]] static bool CanJoin(const Item& item, const bound::UpdateItem& next);
   void ApplyItem(const Item& item, std::uint32_t row);
   void SetProperties(EntityKind kind, EntityId id, const Value& source, bool replaces);
 

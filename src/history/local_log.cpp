@@ -8,9 +8,12 @@
 // 4. A file is sealed and synced before the next one appears, and appears whole, by a rename.
 // 5. A writer stores the last write again before it builds on it: a failed sync leaves bytes that can be read, but
 //    that no later sync would store.
+// 6. Cutting a file short removes its seal too, so an empty file is named for the position at the last seal. It is
+//    made after the log is synced, so it may lag but never lead.
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <utility>
 
 #include "base/error.h"
 #include "base/format_version.h"
@@ -43,6 +46,10 @@ std::uint64_t ChecksumOf(const FrameHeader& header, LogSeq file, std::uint64_t o
 }
 
 std::string FileName(LogSeq first) { return fmt::format("{}{:016x}", kLogPrefix, first); }
+
+constexpr std::string_view kSealMarkPrefix = "sealed-";
+
+std::string SealMarkName(LogSeq end) { return fmt::format("{}{:016x}", kSealMarkPrefix, end); }
 
 void CreateFile(io::Directory& directory, LogSeq first) {
   const std::string unfinished = std::string(io::kUnfinishedPrefix) + FileName(first);
@@ -95,6 +102,9 @@ class LocalLog final : public CommitLog {
       : directory_(std::move(directory)), is_writer_(is_writer) {}
 
   LogSeq Replay(LogSeq first, Visit visit) override {
+    for (std::string& name : directory_->List(kSealMarkPrefix)) {
+      if (name.size() == SealMarkName(0).size()) seal_mark_ = std::move(name);
+    }
     std::vector<std::string> names = directory_->List(kLogPrefix);
     std::erase_if(names,
                   [&](const std::string& name) { return name < FileName(first) || name.size() != FileName(0).size(); });
@@ -133,6 +143,12 @@ class LocalLog final : public CommitLog {
     AddFrame(end_, {}, frame);
     WriteDurably(frame.View());
     is_sealed_ = true;
+    const std::string previous = std::exchange(seal_mark_, SealMarkName(end_));
+    if (previous.empty()) {
+      directory_->Open(seal_mark_, io::OpenMode::kCreate).reset();
+    } else if (previous != seal_mark_) {
+      directory_->Rename(previous, seal_mark_);
+    }
   }
 
  private:
@@ -163,6 +179,10 @@ class LocalLog final : public CommitLog {
       Throw(ErrorCode::kCorruption, "{} is damaged at offset {}: a record does not match its checksum", path, size_);
     }
     if (!is_last) return;
+    if (SealMarkName(end_) < seal_mark_) {
+      Throw(ErrorCode::kCorruption, "{} is cut short at offset {}: {} shows that later commits were made", path, size_,
+            directory_->PathOf(seal_mark_));
+    }
     if (is_writer_) {
       if (size_ < bytes.size()) file_->Truncate(size_);
       const std::uint64_t last_write = last_frame < size_ ? scanner.HeaderAt(last_frame)->synced_offset : size_;
@@ -191,6 +211,7 @@ class LocalLog final : public CommitLog {
   LogSeq file_first_ = 0;
   std::uint64_t size_ = 0;  // Of the file; all of it is synced.
   LogSeq end_ = 0;
+  std::string seal_mark_;  // Empty if there is none.
   bool is_sealed_ = true;  // No record follows the file's last seal.
 };
 

@@ -228,9 +228,8 @@ class PartialMatch {
       return {{Expand{hop, to, is_to_known}}, closing(degree), kListReadCost + closing(degree), {index}};
     }
     const bound::Repetition& repetition = *edge.source->repetition;
-    const double trails =
-        1 + degree * std::pow(std::max(degree, 2.0), std::clamp(repetition.max, 1U, kMaxEstimatedHops) - 1);
-    const Repeat repeat{hop, to, is_to_known, from != edge.source->left, repetition.min, repetition.max, edge.tests};
+    const double trails = 1 + degree * std::pow(std::max(degree, 2.0), std::clamp(edge.max, 1U, kMaxEstimatedHops) - 1);
+    const Repeat repeat{hop, to, is_to_known, from != edge.source->left, repetition.min, edge.max, edge.tests};
     return {{ExpandTrails{repeat}}, closing(trails), kListReadCost * trails, {index}};
   }
 
@@ -297,9 +296,8 @@ class PartialMatch {
   void AddShortestPaths(const Edge& edge) {
     const bound::PatternRelationship& source = *edge.source;
     const bound::Repetition& repetition = *source.repetition;
-    ShortestPaths search{
-        {HopFrom(edge, source.left), source.right, true, false, repetition.min, repetition.max, edge.tests},
-        repetition.choice == bound::PathChoice::kAllShortest};
+    ShortestPaths search{{HopFrom(edge, source.left), source.right, true, false, repetition.min, edge.max, edge.tests},
+                         repetition.choice == bound::PathChoice::kAllShortest};
     bound_at_.emplace(source.variable, steps_.size() + 1);
     for (std::size_t i = 0; i < pattern_.conditions.size(); ++i) {
       const Condition& condition = pattern_.conditions[i];

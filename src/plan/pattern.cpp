@@ -7,15 +7,19 @@ namespace {
 
 using bound::Op;
 
+bool IsPathThrough(const bound::Expression& expression, const Pattern::Edge& edge,
+                   const std::vector<Pattern::Path>& paths) {
+  return expression.op == Op::kVariable && std::ranges::any_of(paths, [&](const Pattern::Path& path) {
+           return path.assignment.variable == expression.variable && Contains(path.reads, edge.source->variable);
+         });
+}
+
 /// If `list` holds at least the relationships or the nodes of the repeated `edge`, says which.
 std::optional<EntityKind> ElementsOf(const bound::Expression& list, const Pattern::Edge& edge,
                                      const std::vector<Pattern::Path>& paths) {
   if (list.op == Op::kVariable && list.variable == edge.source->variable) return EntityKind::kRelationship;
-  if (list.op != Op::kCall || list.operands.size() != 1 || list.operands[0]->op != Op::kVariable) return std::nullopt;
-  const bool is_on_path = std::ranges::any_of(paths, [&](const Pattern::Path& path) {
-    return path.assignment.variable == list.operands[0]->variable && Contains(path.reads, edge.source->variable);
-  });
-  if (!is_on_path) return std::nullopt;
+  if (list.op != Op::kCall || list.operands.size() != 1 || !IsPathThrough(*list.operands[0], edge, paths))
+    return std::nullopt;
   if (list.function->intrinsic == functions::Intrinsic::kRelationships) return EntityKind::kRelationship;
   return list.function == functions::FindFunction("nodes") ? std::optional(EntityKind::kNode) : std::nullopt;
 }
@@ -33,6 +37,23 @@ void AddQuantifiedTests(const Pattern& pattern, const Scopes& scopes, Pattern::E
     const auto is_introduced = [&](Variable variable) { return Contains(pattern.introduced, variable); };
     if (!kind || std::ranges::any_of(scopes.Reads(*test), is_introduced)) continue;
     edge.tests.push_back({*kind, quantified.variable, is_none ? bound::MakeOperation(Op::kNot, {test}) : test});
+  }
+}
+
+/// `length(p) < 5` and its kin bound every part of the path.
+void LimitLength(const Pattern& pattern, Pattern::Edge& edge) {
+  for (const Condition& condition : pattern.conditions) {
+    const bound::Expression& test = *condition.predicate;
+    for (std::size_t side = 0; side < 2 && test.op == Op::kCompare; ++side) {
+      const bound::Expression& length = *test.operands[side];
+      const Value& limit = test.operands[1 - side]->constant;
+      const Comparison comparison = side == 0 ? test.comparison : Mirror(test.comparison);
+      if (length.function != functions::FindFunction("length") || !limit.Is(ValueKind::kInteger)) continue;
+      if (!IsPathThrough(*length.operands[0], edge, pattern.paths)) continue;
+      if (comparison != Comparison::kEqual && comparison != Comparison::kLess && comparison != Comparison::kLessOrEqual)
+        continue;
+      edge.max = static_cast<std::uint32_t>(std::clamp<std::int64_t>(limit.AsInteger(), 0, edge.max));
+    }
   }
 }
 
@@ -75,6 +96,8 @@ Pattern::Pattern(const bound::Match& match, const Scopes& scopes) {
         scopes.AddReads(*predicate, edge.tests_read);
       }
       AddQuantifiedTests(*this, scopes, edge);
+      edge.max = relationship.repetition->max;
+      LimitLength(*this, edge);
       Normalise(edge.tests_read);
     }
     edges.push_back(std::move(edge));

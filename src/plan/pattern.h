@@ -17,6 +17,7 @@ struct Pattern {
     const bound::PatternRelationship* source;
     std::vector<StepTest> tests;
     Variables tests_read;
+    std::uint32_t max = 1;  ///< The most repetitions that the conditions allow.
   };
   struct Path {
     bound::Assignment assignment;

@@ -192,6 +192,9 @@ class CsvFormat final : public TableFormat {
       if (IsEmpty(record[0]) && std::all_of(record.begin(), record.end(), IsEmpty)) continue;
       if (record.size() == 1 && !record[0].quoted && record[0].text == kCodeFence) continue;
       if (record.size() != width) CheckWidth(record, batch, splitter.Line());
+      if (record[0].text == headers_[0]) [[unlikely]] {
+        CheckNotHeader(record, batch, splitter.Line());
+      }
       if (batch.chunk.is_last) ends_with_totals = IsTotalsRow(record);
       batch.lines.push_back(splitter.Line());
       Cells* cells = batch.columns.data();
@@ -223,6 +226,13 @@ class CsvFormat final : public TableFormat {
   }
 
   /// Empty fields past the header's last are harmless.
+  void CheckNotHeader(Record record, const RowBatch& batch, std::uint64_t line) const {
+    const auto is_same = [](const std::string& header, const CsvField& field) { return header == Trim(field.text); };
+    if (record[0].quoted || !std::equal(headers_.begin(), headers_.end(), record.begin(), is_same)) return;
+    ThrowAt(PlaceOf(batch, line, 0),
+            "the row repeats the header; remove it, or put its first field in quotes if it is data");
+  }
+
   void CheckWidth(Record record, const RowBatch& batch, std::uint64_t line) const {
     const std::size_t width = headers_.size();
     const bool is_long = record.size() > width;

@@ -25,6 +25,7 @@ struct Row {
     return fields.size() - static_cast<std::size_t>(std::count(fields.begin(), fields.end(), ""));
   }
   [[nodiscard]] bool NamesKeys() const { return std::any_of(fields.begin(), fields.end(), NamesKeyColumn); }
+  [[nodiscard]] bool IsProse() const { return line.find(", ") != std::string_view::npos; }
   [[nodiscard]] bool IsComment() const {
     return line.starts_with('#') || line.starts_with("//") || line.starts_with(kCodeFence);
   }
@@ -75,7 +76,9 @@ std::size_t FindHeader(std::span<const Row> rows) {
     const bool fits_next =
         i + 1 == rows.size() || (!rows[i + 1].IsComment() && rows[i + 1].fields.size() == rows[i].fields.size());
     if (rows[i].IsComment() && !fits_next) continue;
-    if (rows[i].NamesKeys() && rows[i].Filled() > fullest_above) return i;
+    // A title may split into as many fields as the header, but it has a space after its commas.
+    const bool is_below_prose = i > 0 && rows[i - 1].IsProse() && !rows[i].IsProse();
+    if (rows[i].NamesKeys() && (rows[i].Filled() > fullest_above || is_below_prose)) return i;
     if (!rows[i].IsComment()) fullest_above = std::max(fullest_above, rows[i].Filled());
   }
   // No row names an id or an endpoint, so only comments and lone phrases count as titles.

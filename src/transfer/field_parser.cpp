@@ -184,9 +184,18 @@ std::size_t Convert(const Column& column, Cells& cells, std::vector<T>& converte
 Value ParseField(std::string_view text, const Column& column, char array_delimiter) {
   if (!column.is_array) return ParseScalar(text, column);
   List list;
-  if (!text.empty())
-    ForEachPiece(text, array_delimiter, [&](std::string_view piece) { list.push_back(ParseScalar(piece, column)); });
-  const bool is_whole = std::none_of(list.begin(), list.end(), [](const Value& element) { return element.IsNull(); });
+  if (text.empty()) return list;
+  std::string element;
+  ForEachPiece(text, array_delimiter, [&](std::string_view piece) {
+    element.append(piece);
+    if (column.escapes_delimiter && piece.ends_with('\\') && piece.end() != text.end()) {
+      element.back() = array_delimiter;
+      return;
+    }
+    list.push_back(ParseScalar(element, column));
+    element.clear();
+  });
+  const bool is_whole = std::none_of(list.begin(), list.end(), [](const Value& each) { return each.IsNull(); });
   return is_whole ? Value(std::move(list)) : Value();
 }
 

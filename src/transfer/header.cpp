@@ -163,6 +163,7 @@ class HeaderParser {
       column.type = is_neptune_ && type == FieldType::kDate ? FieldType::kTemporal : *type;
       column.origin = TypeOrigin::kDeclared;
       column.is_array = annotation.is_array;
+      column.escapes_delimiter = is_neptune_;
     } else if (is_plain_) {
       return;  // A name such as dc:title.
     } else {

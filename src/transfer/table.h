@@ -68,6 +68,7 @@ struct Column {
   FieldType type = FieldType::kString;
   TypeOrigin origin = TypeOrigin::kDefault;
   bool is_array = false;
+  bool escapes_delimiter = false;  ///< In Neptune's lists, a backslash before the delimiter makes it text.
   std::string id_space;
   std::string label;  ///< For every row, from `:ID{label:Person}`.
 

@@ -22,7 +22,8 @@ bool HoldsJson(const InputFile& file, const std::string& encoding) {
   ChunkReader reader(file, encoding);
   const std::string_view sample = reader.Sample();
   const std::size_t first = sample.find_first_not_of(" \t\r\n");
-  return first != std::string_view::npos && sample[first] == '{';
+  const std::size_t inner = sample.find_first_not_of(" \t\r\n[", first);
+  return inner != std::string_view::npos && sample[inner] == '{';
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "txn/transaction.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "base/error.h"
@@ -58,6 +59,25 @@ void Transaction::SetProperty(EntityKind kind, EntityId id, Token key, Value val
   if (!value.IsNull() || !Graph().Get(kind, id).Get(key).IsNull()) ++counters_.properties_set;
   // Recorded even if it changes nothing: applications lock an entity by writing to it.
   Apply(graph::SetProperty{kind, key, id, std::move(value)});
+}
+
+void Transaction::SetProperties(EntityKind kind, EntityId id, std::vector<graph::Property> properties) {
+  const auto is_in_composite_key = [&](Token key) {
+    return std::ranges::any_of(Graph().Indexes(), [&](const graph::Index& index) {
+      const graph::IndexDefinition& definition = *index.definition;
+      return definition.is_unique && definition.keys.size() > 1 && std::ranges::count(definition.keys, key) > 0;
+    });
+  };
+  // An entity that lacks one of an index's keys is not in it. So removals go first, and other keys are removed too.
+  std::erase_if(properties, [&](const graph::Property& property) {
+    if (property.value.IsNull()) {
+      SetProperty(kind, id, property.key, Value());
+    } else if (is_in_composite_key(property.key)) {
+      Apply(graph::SetProperty{kind, property.key, id, Value()});
+    }
+    return property.value.IsNull();
+  });
+  for (graph::Property& property : properties) SetProperty(kind, id, property.key, std::move(property.value));
 }
 
 void Transaction::SetLabel(EntityId node, Token label, bool is_present) {

@@ -29,6 +29,8 @@ class Transaction {
   EntityId Create(EntityKind kind, graph::EntityRow row, bool is_merged = false);
   /// Null removes the property.
   void SetProperty(EntityKind kind, EntityId id, Token key, Value value);
+  /// Sets them as one step: no constraint sees a mixture of old and new values.
+  void SetProperties(EntityKind kind, EntityId id, std::vector<graph::Property> properties);
   void SetLabel(EntityId node, Token label, bool is_present);
   /// Deleting twice does no harm. A node's relationships may be deleted after it, up to EndStatement().
   void Delete(EntityKind kind, EntityId id);

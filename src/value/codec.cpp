@@ -165,4 +165,14 @@ std::size_t HeapBytes(const Value& value) {
   }
 }
 
+std::size_t HeapMeter::Add(const Value& value) {
+  const void* contents = nullptr;
+  if (value.Is(ValueKind::kList)) contents = &value.AsList();
+  if (value.Is(ValueKind::kMap)) contents = &value.AsMap();
+  if (value.Is(ValueKind::kString)) contents = value.AsString().data();
+  const bool is_shared = contents != nullptr && contents == last_;
+  last_ = contents;
+  return bytes_ += sizeof(Value) + (is_shared ? 0 : HeapBytes(value));
+}
+
 }  // namespace hedgerow::value

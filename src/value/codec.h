@@ -21,4 +21,16 @@ void Encode(const Value& value, ByteWriter& out);
 /// About how many bytes `value` holds beyond its own sizeof.
 [[nodiscard]] std::size_t HeapBytes(const Value& value);
 
+/// Sums the bytes of the values in a column, where consecutive rows often share one big list or map.
+class HeapMeter {
+ public:
+  /// Returns the sum so far.
+  std::size_t Add(const Value& value);
+  [[nodiscard]] std::size_t Bytes() const { return bytes_; }
+
+ private:
+  std::size_t bytes_ = 0;
+  const void* last_ = nullptr;
+};
+
 }  // namespace hedgerow::value

@@ -99,6 +99,13 @@ TEST(LargeInputTest, ProfileShowsRowsAndKernels) {
   EXPECT_EQ(result.Plan()->steps.back().rows, 1U);
 }
 
+TEST(LargeInputTest, AListThatRowsShareIsChargedOnce) {
+  Database db = Database::Open(":memory:", {.memory_limit = 16 << 20});
+  EXPECT_EQ(db.Execute(R"(UNWIND range(1, 10000) AS i WITH collect(i) AS numbers UNWIND numbers AS n
+                          WITH numbers, n ORDER BY n DESC RETURN sum(size(numbers)))")[0][0],
+            100'000'000);
+}
+
 TEST(LargeInputTest, AnErrorOnAnyThreadEndsTheQuery) {
   EXPECT_THROW(Graph().Execute("MATCH (n:N) RETURN sum(1 / (n.id - 70000))"), Error);
   EXPECT_EQ(Graph().Execute("MATCH (n:N) RETURN count(*)")[0][0], 79'960);

@@ -104,6 +104,16 @@ TEST_F(LogTest, DamageBeforeASealOrALaterWriteNamesFileAndOffset) {
   }
 }
 
+TEST_F(LogTest, LosingTheEndOfASealedLogIsNotTakenForATornWrite) {
+  Append({"one", "two"});
+  log_->Seal();
+  const std::string bytes = Read(*directory_, kFirstLog);
+  for (std::size_t size = kFileHeaderBytes; size < bytes.size() - kFrameHeaderBytes; ++size) {
+    Write(*directory_, kFirstLog, bytes.substr(0, size));
+    ASSERT_TRUE(FailsWith(ErrorCode::kCorruption, kFirstLog + " is cut short", [&] { Reopen(); }));
+  }
+}
+
 TEST_F(LogTest, RotatesAtReplayPoints) {
   Append({"one", "two"});
   log_->MarkReplayPoint();

@@ -110,6 +110,10 @@ const std::vector<Case> kCases = {
      "(:P {id: 1})-[:K {n: 2}]->self-[:K {n: 3, x: 0}]->self-[:K {n: 4}]->self", kUpsert},
     {"upsert by id", {"CREATE (p:P {id: 1})-[:K {id: 7}]->(p), (p)-[:K {id: 8}]->(p)"}, {}, {{"K", "~id,~from,~to,n:int\n9,1,1,0\n8,1,1,1\n"}},
      "(:P {id: 1})-[:K {id: 7}]->self-[:K {id: 8, n: 1}]->self-[:K {id: 9, n: 0}]->self", kUpsert},
+    {"title as wide as the header", {}, {{"P", "Staff, March 2025\nid,name\n1,a\n"}}, {}, "(:P {id: 1, name: 'a'})"},
+    {"repeated header", {}, {{"P", "id,n\n1,a\nid,n\n2,b\n"}}, {}, "line 3, column 1 (id): the row repeats the header"},
+    {"JSON array under another name", {}, {{"P", "[{\"id\":1},{\"id\":2}]"}}, {}, "JSON Lines"},
+    {"Neptune's escape", {}, {{"", "~id,~label,c:String[]\n1,A,a\\;b;c\n"}}, {}, "(:A {c: ['a;b', 'c'], id: 1})"},
     {"ambiguous upsert", {"CREATE (:P {id: 1}), (:P {id: 1})"}, {{"P", "id\n1\n"}}, {}, "the id '1' is ambiguous", kUpsert},
     {"upsert without ids", {}, {{"P", ":ID\n1\n"}}, {}, "--upsert needs ids", kUpsert},
 

@@ -40,7 +40,7 @@ class Holistic final : public Accumulator {
   void Resize(std::size_t groups) override { states_.Resize(groups); }
 
   void Add(const AggregateInput& input) override {
-    std::size_t bytes = 0;
+    value::HeapMeter meter;
     for (std::size_t row = 0; row < input.groups.size(); ++row) {
       Value value = input.arguments[0]->Get(row);
       if (value.IsNull()) continue;
@@ -50,10 +50,10 @@ class Holistic final : public Accumulator {
       }
       State& state = states_[input.groups[row]];
       if (input.arguments.size() > 1 && state.values.empty()) state.fraction = FractionOf(input.arguments[1]->Get(row));
-      bytes += sizeof(Value) + value::HeapBytes(value);
+      meter.Add(value);
       state.values.push_back(std::move(value));
     }
-    states_.Hold(bytes);
+    states_.Hold(meter.Bytes());
   }
 
   void Merge(Accumulator& /*other*/, std::span<const std::uint32_t> /*groups*/) override {

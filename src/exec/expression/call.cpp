@@ -56,7 +56,7 @@ class Call : public Evaluator {
   void CallBoxed(std::size_t rows) {
     // One batch of results may be far bigger than any one of them.
     constexpr std::size_t kUncheckedBytes = 1 << 20;
-    std::size_t bytes = 0;
+    value::HeapMeter meter;
     result_.Reset(VectorType::kInteger, rows);
     arguments_.resize(columns_.size());
     for (std::size_t row = 0; row < rows; ++row) {
@@ -64,8 +64,8 @@ class Call : public Evaluator {
         if (row == 0 || !columns_[i]->IsConstant()) arguments_[i] = columns_[i]->Get(row);
       }
       Value value = Apply();
-      if ((bytes += value::HeapBytes(value)) > kUncheckedBytes) {
-        Batch().Context().CheckRoomFor(bytes);
+      if (meter.Add(value) > kUncheckedBytes) {
+        Batch().Context().CheckRoomFor(meter.Bytes());
         Batch().Context().CheckInterrupt();
       }
       result_.Put(row, std::move(value));

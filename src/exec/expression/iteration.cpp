@@ -65,14 +65,13 @@ class Comprehension final : public Iteration {
  private:
   Value Compute(std::span<const Value> elements) override {
     List list;
-    std::size_t bytes = 0;
+    value::HeapMeter meter;
     while (!elements.empty()) {
       predicate_->Select(Selection::All(NextBatch(elements, kBatchRows)), kept_);
       if (kept_.empty()) continue;
       const Vector& values = projection_->Evaluate(Selection::Of(kept_));
-      for (std::size_t i = 0; i < kept_.size(); ++i)
-        bytes += sizeof(Value) + value::HeapBytes(list.emplace_back(values.Get(i)));
-      Batch().Context().CheckRoomFor(bytes);
+      for (std::size_t i = 0; i < kept_.size(); ++i) meter.Add(list.emplace_back(values.Get(i)));
+      Batch().Context().CheckRoomFor(meter.Bytes());
     }
     return list;
   }

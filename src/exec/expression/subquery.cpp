@@ -39,13 +39,13 @@ class CollectingSubquery final : public Evaluator {
 
   const Vector& Evaluate(Selection rows) override {
     std::vector<List> lists(rows.size);
-    std::size_t bytes = 0;
+    value::HeapMeter meter;
     nested_.Run(rows, [&](Selection origins) {
       const Vector& values = Batch()[output_];
       for (std::size_t i = 0; i < origins.size; ++i) {
-        bytes += sizeof(Value) + value::HeapBytes(lists[origins[i]].emplace_back(values.Get(i)));
+        meter.Add(lists[origins[i]].emplace_back(values.Get(i)));
       }
-      Batch().Context().CheckRoomFor(bytes);
+      Batch().Context().CheckRoomFor(meter.Bytes());
       return true;
     });
     result_.Reset(VectorType::kValue, rows.size);

@@ -226,9 +226,11 @@ class BindEndpoints final : public FanOut {
 
  private:
   bool Produce(std::size_t rows) override {
-    const std::span<const EntityId> ids = IdsOf(Batch()[bind_.relationship], rows, EntityKind::kRelationship, scratch_);
+    const Vector& candidates = Batch()[bind_.relationship];
     for (std::size_t row = 0; row < rows; ++row) {
-      const graph::EntityView view = Graph().Find(EntityKind::kRelationship, ids[row]);
+      const Value candidate = candidates.Get(row);
+      if (!candidate.Is(ValueKind::kRelationship)) continue;
+      const graph::EntityView view = Graph().Find(EntityKind::kRelationship, Raw(candidate.AsRelationshipId()));
       if (!view.Exists() || (!bind_.types.empty() && std::ranges::count(bind_.types, view.Type()) == 0)) continue;
       const bool goes_backward = bind_.direction == Direction::kIncoming ||
                                  (bind_.direction == Direction::kBoth && view.Source() != view.Target());
@@ -250,7 +252,6 @@ class BindEndpoints final : public FanOut {
   }
 
   const plan::BindEndpoints& bind_;
-  std::vector<EntityId> scratch_;
   WordColumn left_;
   WordColumn right_;
 };
