@@ -1,5 +1,6 @@
 #include "hedgerow/value.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/error.h"
@@ -7,6 +8,13 @@
 namespace hedgerow {
 
 static_assert(sizeof(Value) == 16);
+
+namespace {
+
+/// Comparing, printing and freeing a value all recurse.
+constexpr std::size_t kMaxDepth = 1024;
+
+}  // namespace
 
 std::string_view KindName(ValueKind kind) noexcept {
   static constexpr std::array<std::string_view, 18> kNames = {
@@ -19,7 +27,26 @@ std::string_view KindName(ValueKind kind) noexcept {
 template <class T>
 struct Value::BoxOf final : Box {
   explicit BoxOf(T initial) : contents(std::move(initial)) {}
+
+  /// How many lists and maps lie inside each other in `value`.
+  static std::size_t DepthOf(const Value& value) {
+    if (value.Is(ValueKind::kList)) return static_cast<const BoxOf<List>*>(value.Load<Box*>())->depth;
+    return value.Is(ValueKind::kMap) ? static_cast<const BoxOf<Map>*>(value.Load<Box*>())->depth : 0;
+  }
+
+  std::size_t MeasureDepth() const {
+    std::size_t deepest = 0;
+    if constexpr (std::is_same_v<T, List>) {
+      for (const Value& element : contents) deepest = std::max(deepest, DepthOf(element));
+    } else if constexpr (std::is_same_v<T, Map>) {
+      for (const auto& entry : contents) deepest = std::max(deepest, DepthOf(entry.second));
+    }
+    if (deepest >= kMaxDepth) Throw(ErrorCode::kArgument, "A value cannot nest more than {} levels deep", kMaxDepth);
+    return deepest + 1;
+  }
+
   T contents;
+  std::size_t depth = MeasureDepth();
 };
 
 template <class T>
