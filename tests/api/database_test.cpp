@@ -209,7 +209,7 @@ TEST_F(DatabaseTest, CancelAndTimeoutStopAStatementAndUndoIt) {
 TEST_F(DatabaseTest, TimeoutStopsASearchThatYieldsNoRows) {
   database_.Execute("UNWIND range(1, 30) AS i CREATE (:Knot)");
   database_.Execute("MATCH (a:Knot), (b:Knot) CREATE (a)-[:TIED]->(b)");
-  for (const char* query : {"MATCH p = (:Knot)-[*40]->() WHERE length(p) = 0 RETURN p",
+  for (const char* query : {"MATCH p = (:Knot)-[*40]->() WHERE size(nodes(p)) = 0 RETURN p",
                             "MATCH p = ()--()--()--()--()--()--()--() WHERE length(p) = 0 RETURN p"}) {
     EXPECT_TRUE(FailsWith(ErrorCode::kTimedOut, "", [&] {
       database_.Execute(query, {}, {.timeout = std::chrono::milliseconds(20)});

@@ -121,7 +121,7 @@ TEST_F(LogTest, RotatesAtReplayPoints) {
   Append({"three"});
   log_->MarkReplayPoint();
   Append({"four"});
-  EXPECT_EQ(directory_->List(""), (Records{kFirstLog, "log-0000000000000003", "log-0000000000000004"}));
+  EXPECT_EQ(directory_->List(kLogPrefix), (Records{kFirstLog, "log-0000000000000003", "log-0000000000000004"}));
   EXPECT_EQ(Reopen(true, 3), (Records{"three", "four"}));
   EXPECT_EQ(Reopen(), (Records{"one", "two", "three", "four"}));
 
