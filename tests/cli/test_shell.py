@@ -8,10 +8,12 @@ import select
 import subprocess
 import termios
 import time
+from pathlib import Path
 
 import pytest
 
 PROMPT = "hedgerow> "
+LEAKS = Path(__file__).with_name("libedit_leaks.supp")
 
 
 class Terminal:
@@ -35,7 +37,7 @@ def shell_at_terminal(hedgerow):
     termios.tcsetwinsize(ours, (24, 200))
     process = subprocess.Popen(
         [hedgerow.path, "shell", hedgerow.database, "--format", "json"],
-        env={"TERM": "xterm", "HOME": hedgerow.database.parent},
+        env={"TERM": "xterm", "HOME": hedgerow.database.parent, "LSAN_OPTIONS": f"suppressions={LEAKS}"},
         start_new_session=True,
         preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0),
         **dict.fromkeys(["stdin", "stdout", "stderr"], theirs),
