@@ -20,6 +20,9 @@ enum class ErrorCode : std::uint8_t {
   kEntityNotFound,
   kProcedureNotFound,
   kUnsupported,
+  kExecutionFailed,
+  kInvalidName,      ///< Of a label, a type or a key.
+  kNeedsAutoCommit,  ///< The statement commits by itself, so it cannot run in a transaction.
   kConstraintViolation,
   kConstraintCreationFailed,
   kEquivalentSchemaRuleExists,
@@ -27,6 +30,8 @@ enum class ErrorCode : std::uint8_t {
   kIndexNameExists,
   kConstraintExists,
   kConstraintNameExists,
+  kRepeatedProperty,
+  kIndexNotFound,
   kIndexDropFailed,
   kConstraintDropFailed,
   kInvalidInput,  ///< A file that was handed to us is missing, wrong or ambiguous.

@@ -22,6 +22,12 @@ std::string_view Error::Status() const noexcept {
       return "Neo.ClientError.Procedure.ProcedureNotFound";
     case ErrorCode::kUnsupported:
       return "Neo.ClientError.Statement.UnsupportedOperationError";
+    case ErrorCode::kExecutionFailed:
+      return "Neo.DatabaseError.Statement.ExecutionFailed";
+    case ErrorCode::kInvalidName:
+      return "Neo.ClientError.Schema.TokenNameError";
+    case ErrorCode::kNeedsAutoCommit:
+      return "Neo.DatabaseError.Transaction.TransactionStartFailed";
     case ErrorCode::kConstraintViolation:
       return "Neo.ClientError.Schema.ConstraintValidationFailed";
     case ErrorCode::kConstraintCreationFailed:
@@ -36,6 +42,10 @@ std::string_view Error::Status() const noexcept {
       return "Neo.ClientError.Schema.ConstraintAlreadyExists";
     case ErrorCode::kConstraintNameExists:
       return "Neo.ClientError.Schema.ConstraintWithNameAlreadyExists";
+    case ErrorCode::kRepeatedProperty:
+      return "Neo.ClientError.Schema.RepeatedPropertyInCompositeSchema";
+    case ErrorCode::kIndexNotFound:
+      return "Neo.ClientError.Schema.IndexNotFound";
     case ErrorCode::kIndexDropFailed:
       return "Neo.DatabaseError.Schema.IndexDropFailed";
     case ErrorCode::kConstraintDropFailed:

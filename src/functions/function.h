@@ -28,6 +28,8 @@ class CallContext {
 
   /// When the statement began, in UTC.
   [[nodiscard]] virtual DateTime StatementTime() const = 0;
+  /// When its transaction began, in UTC.
+  [[nodiscard]] virtual DateTime TransactionTime() const { return StatementTime(); }
 
   /// Call before building a value whose size the arguments dictate. Throws kMemoryLimit if it would not fit.
   virtual void CheckRoomFor(std::size_t bytes) const = 0;
