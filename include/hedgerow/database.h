@@ -46,7 +46,7 @@ class Database {
   Result Stream(std::string_view statement, const Map& parameters, const RowHandler& on_row,
                 const RunOptions& options = {});
 
-  [[nodiscard]] Transaction Begin();
+  [[nodiscard]] Transaction Begin(const TransactionOptions& options = {});
 
   /// Every name that has been used for a label, a type or a key, as for completion.
   [[nodiscard]] std::vector<std::string> Names() const;

@@ -3,12 +3,13 @@
 #include <atomic>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 
 namespace hedgerow {
 
 struct OpenOptions {
-  /// Any number of processes may read while one writes. A reader sees what was committed when it opened.
+  /// Any number of processes may read while one writes. Each statement or transaction sees all commits before it.
   bool read_only = false;
   bool create_if_missing = true;
   /// The most that one query uses. Zero, or more than there are cores, means one a core.
@@ -17,6 +18,17 @@ struct OpenOptions {
   std::size_t memory_limit = 0;
   /// Without the optimizer, patterns are matched as they are written. Results are the same.
   bool use_optimizer = true;
+};
+
+enum class Isolation : std::uint8_t {
+  /// A commit fails if another has changed what the transaction changes.
+  kSnapshot,
+  /// It also fails if another has changed what the transaction read, unless the transaction changes nothing.
+  kSerializable,
+};
+
+struct TransactionOptions {
+  Isolation isolation = Isolation::kSnapshot;
 };
 
 /// What a commit records beside its changes.

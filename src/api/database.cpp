@@ -24,7 +24,9 @@ Result Database::Stream(std::string_view statement, const Map& parameters, const
   return instance_->AutoCommit(statement, parameters, options, &on_row);
 }
 
-Transaction Database::Begin() { return Transaction(std::make_unique<Transaction::State>(instance_)); }
+Transaction Database::Begin(const TransactionOptions& options) {
+  return Transaction(std::make_unique<Transaction::State>(instance_, options));
+}
 
 std::vector<std::string> Database::Names() const { return instance_->Engine().Head().snapshot->Tokens().NamesFrom(0); }
 

@@ -89,14 +89,14 @@ void Transaction::ForEachNeighbour(NodeId node, Direction direction, std::string
                                    const std::function<void(Neighbour)>& visit) const {
   const graph::Snapshot& graph = Opened().transaction.Graph();
   if (!graph.Find(kNode, Raw(node)).Exists()) graph::ThrowMissing(kNode, Raw(node));
-  graph::NeighbourReader reader(type.empty() ? std::vector<Token>() : std::vector{graph.Tokens().Find(type)},
-                                direction);
+  const std::vector<Token> types = type.empty() ? std::vector<Token>() : std::vector{graph.Tokens().Find(type)};
+  graph::NeighbourReader reader(types, direction);
   reader.Use(graph);
   const std::span<const graph::NeighbourRun> runs = reader.Read(Raw(node));
   if (runs.empty()) return;
   // The runs lie in the group's pieces or in the reader, and `visit` may even end the transaction.
   const std::shared_ptr<const graph::SealedGroup> keep_mapped =
-      graph.FindGroup(kNode, GroupOf(Raw(node)))->ShareSealed();
+      graph.GroupsForTypes(types).Find(GroupOf(Raw(node)))->ShareSealed();
   for (const graph::NeighbourRun& run : runs) {
     for (std::size_t i = 0; i < run.size; ++i) visit({RelationshipId{run.Relationship(i)}, NodeId{run.Neighbour(i)}});
   }

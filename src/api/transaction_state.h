@@ -8,7 +8,10 @@
 namespace hedgerow {
 
 struct Transaction::State {
-  explicit State(std::shared_ptr<api::Instance> owner) : instance(std::move(owner)), transaction(instance->Engine()) {}
+  State(std::shared_ptr<api::Instance> owner, const TransactionOptions& options)
+      : instance(std::move(owner)), transaction(instance->Engine()) {
+    if (options.isolation == Isolation::kSerializable) transaction.MakeSerializable();
+  }
 
   std::shared_ptr<api::Instance> instance;
   txn::Transaction transaction;

@@ -25,11 +25,12 @@ class MorselQueue {
   /// Not thread-safe.
   void Start(const graph::Snapshot& snapshot, std::optional<Token> label, std::size_t threads) {
     groups_.clear();
-    for (GroupNumber number = 0; number < snapshot.GroupEnd(EntityKind::kNode); ++number) {
-      const graph::Group* group = snapshot.FindGroup(EntityKind::kNode, number);
+    const graph::GroupTable& table = snapshot.GroupsForLabel(EntityKind::kNode, label);
+    for (GroupNumber number = 0; number < table.End(); ++number) {
+      const graph::Group* group = table.Find(number);
       if (group != nullptr && (!label || group->MayHave(*label))) groups_.push_back(number);
     }
-    const graph::Statistics& counts = snapshot.Counts();
+    const graph::Statistics& counts = snapshot.Estimates();
     const auto nodes =
         static_cast<std::size_t>(label ? counts.Count(EntityKind::kNode, *label) : counts.Count(EntityKind::kNode));
     const std::size_t slots = threads == 1 ? kMaxSlots : nodes / (threads * kMorselsPerThread);

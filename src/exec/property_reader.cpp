@@ -37,7 +37,7 @@ PropertyReader::Entry PropertyReader::Describe(const graph::Group* group) const 
 
 void PropertyReader::Read(const graph::Snapshot& snapshot, EntityKind kind, std::span<const EntityId> ids,
                           Vector& out) {
-  cache_.Use(snapshot, kind);
+  cache_.Use(snapshot, snapshot.GroupsForEntities(kind, ids));
   const VectorType type = EntryOf(ids.front()).type;
   out.Reset(type == VectorType::kValue ? VectorType::kInteger : type, ids.size());
   if (ReadRange(ids, out)) return;

@@ -1,5 +1,6 @@
 #include "graph/change_set.h"
 
+#include "graph/group.h"
 #include "value/codec.h"
 
 namespace hedgerow::graph {
@@ -9,7 +10,7 @@ EntityKind ReadKind(ByteReader& in) { return in.Tag(EntityKind::kRelationship); 
 
 EntityId ReadId(ByteReader& in) {
   const EntityId id = in.Number();
-  if (id != MakeId(GroupOf(id), SlotOf(id))) in.Fail("an id is out of range");
+  if (!IsPossibleId(id)) in.Fail("an id is out of range");
   return id;
 }
 

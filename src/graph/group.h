@@ -68,4 +68,35 @@ class Group {
   PagedArray<DeltaEdges> edges_;
 };
 
+/// Whether an entity could ever have this id.
+constexpr bool IsPossibleId(EntityId id) { return id == MakeId(GroupOf(id), SlotOf(id)); }
+
+/// The groups of the nodes, or of the relationships. Copies share structure.
+class GroupTable {
+ public:
+  explicit GroupTable(EntityKind kind) : kind_(kind) {}
+
+  [[nodiscard]] EntityKind Kind() const noexcept { return kind_; }
+  /// One more than the greatest group number in use.
+  [[nodiscard]] GroupNumber End() const noexcept { return end_; }
+  [[nodiscard]] const Group* Find(GroupNumber number) const noexcept { return groups_.Find(number); }
+
+  /// Calls visit(number, group) in ascending order.
+  template <class Visit>
+  void ForEach(const Visit& visit) const {
+    groups_.ForEach([&](std::size_t number, const Group& group) { visit(static_cast<GroupNumber>(number), group); });
+  }
+
+  /// Makes the group if there is none.
+  Group& Mutable(GroupNumber number) {
+    end_ = std::max(end_, number + 1);
+    return groups_.Cell(number).Mutable();
+  }
+
+ private:
+  EntityKind kind_;
+  GroupNumber end_ = 0;
+  PagedArray<Group> groups_;
+};
+
 }  // namespace hedgerow::graph

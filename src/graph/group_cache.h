@@ -15,13 +15,16 @@ template <class Entry>
 class GroupCache {
  public:
   /// Call before reading, whenever the snapshot may be another or may have changed.
-  void Use(const Snapshot& snapshot, EntityKind kind) {
+  void Use(const Snapshot& snapshot, EntityKind kind) { Use(snapshot, snapshot.Groups(kind)); }
+  /// Requires: `groups` came from `snapshot`.
+  void Use(const Snapshot& snapshot, const GroupTable& groups) {
     snapshot_ = &snapshot;
-    if (snapshot.Revision() == revision_ && kind == kind_) return;
+    groups_ = &groups;
+    if (snapshot.Revision() == revision_ && groups.Kind() == kind_) return;
     revision_ = snapshot.Revision();
-    kind_ = kind;
+    kind_ = groups.Kind();
     epoch_ += kEpochStep;
-    const std::size_t size = std::bit_ceil(std::min<std::size_t>(snapshot.GroupEnd(kind), kMaxCells));
+    const std::size_t size = std::bit_ceil(std::min<std::size_t>(groups.End(), kMaxCells));
     if (size > cells_.size() || epoch_ == 0) {
       cells_.assign(size, {});
       mask_ = size - 1;
@@ -38,7 +41,7 @@ class GroupCache {
     Cell& cell = cells_[number & mask_];
     if (cell.tag != (epoch_ | number)) [[unlikely]] {
       cell.tag = 0;
-      fill(snapshot_->FindGroup(kind_, number), cell.entry);
+      fill(groups_->Find(number), cell.entry);
       cell.tag = epoch_ | number;
     }
     return cell.entry;
@@ -54,6 +57,7 @@ class GroupCache {
   };
 
   const Snapshot* snapshot_ = nullptr;
+  const GroupTable* groups_ = nullptr;
   std::uint64_t revision_ = 0;
   EntityKind kind_ = EntityKind::kNode;
   std::uint64_t epoch_ = 0;

@@ -11,7 +11,7 @@ class LabelReader {
  public:
   explicit LabelReader(Token label) : label_(label) {}
 
-  void Use(const Snapshot& snapshot, EntityKind kind) { cache_.Use(snapshot, kind); }
+  void Use(const Snapshot& snapshot, EntityKind kind) { cache_.Use(snapshot, snapshot.GroupsForLabel(kind, label_)); }
 
   /// Requires: the entity exists or was deleted in this snapshot's delta.
   [[nodiscard]] bool Has(EntityId id) {

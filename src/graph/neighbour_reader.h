@@ -18,7 +18,7 @@ class NeighbourReader {
   /// No types means any.
   NeighbourReader(std::vector<Token> types, Direction direction);
 
-  void Use(const Snapshot& snapshot) { cache_.Use(snapshot, EntityKind::kNode); }
+  void Use(const Snapshot& snapshot) { cache_.Use(snapshot, snapshot.GroupsForTypes(types_)); }
 
   /// The node's relationships as a few runs, none empty. They are valid until the next read.
   [[nodiscard]] std::span<const NeighbourRun> Read(EntityId node) {

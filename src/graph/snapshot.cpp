@@ -4,6 +4,7 @@
 #include <cassert>
 
 #include "base/error.h"
+#include "graph/read_set.h"
 
 namespace hedgerow::graph {
 namespace {
@@ -28,6 +29,39 @@ std::uint64_t Snapshot::NewRevision() noexcept {
   return last.fetch_add(1, std::memory_order_relaxed) + 1;
 }
 
+void Snapshot::RecordReads(std::shared_ptr<ReadSet> reads) {
+  // What readers remember of this revision was read without a record.
+  if (reads != nullptr) revision_ = NewRevision();
+  reads_ = std::move(reads);
+}
+
+void Snapshot::RecordEntities(EntityKind kind, std::span<const EntityId> ids) const {
+  reads_->AddEntities(TableOf(kind), ids);
+}
+
+const Statistics& Snapshot::Counts() const {
+  if (reads_ != nullptr) reads_->AddCounts();
+  return *counts_;
+}
+
+const GroupTable& Snapshot::Groups(EntityKind kind) const {
+  if (reads_ != nullptr) reads_->AddEverything();
+  return TableOf(kind);
+}
+
+const GroupTable& Snapshot::GroupsForLabel(EntityKind kind, std::optional<Token> label) const {
+  if (reads_ != nullptr) reads_->AddLabel(kind, label);
+  return TableOf(kind);
+}
+
+const GroupTable& Snapshot::GroupsForTypes(std::span<const Token> types) const {
+  if (reads_ != nullptr) {
+    if (types.empty()) reads_->AddLabel(EntityKind::kRelationship, std::nullopt);
+    for (const Token type : types) reads_->AddLabel(EntityKind::kRelationship, type);
+  }
+  return TableOf(EntityKind::kNode);
+}
+
 EntityView Snapshot::Get(EntityKind kind, EntityId id) const {
   const EntityView view = Find(kind, id);
   if (!view.Exists()) ThrowMissing(kind, id);
@@ -36,9 +70,9 @@ EntityView Snapshot::Get(EntityKind kind, EntityId id) const {
 
 void Snapshot::ForEach(EntityKind kind, std::optional<Token> label, FunctionRef<void(EntityId)> visit) const {
   SlotMask slots;
-  TableOf(kind).groups.ForEach([&](std::size_t number, const Group& group) {
+  GroupsForLabel(kind, label).ForEach([&](GroupNumber number, const Group& group) {
     group.Select(label, slots);
-    slots.ForEach([&](Slot slot) { visit(MakeId(static_cast<GroupNumber>(number), slot)); });
+    slots.ForEach([&](Slot slot) { visit(MakeId(number, slot)); });
   });
 }
 
@@ -55,6 +89,7 @@ bool Snapshot::HasKey(const IndexDefinition& definition, std::string_view key, E
 }
 
 void Snapshot::Seek(const Index& index, const index::KeyRange& range, std::vector<EntityId>& found) const {
+  if (reads_ != nullptr) reads_->AddLabel(index.definition->entity, index.definition->label);
   index.entries.Find(
       range, [&](std::string_view key, EntityId id) { return HasKey(*index.definition, key, id); }, found);
 }
@@ -69,12 +104,6 @@ void Snapshot::CheckUnique(const Index& index, const std::string& key, EntityId 
                                           DescribeKey(definition, Find(definition.entity, holder), *tokens_)),
                               index.definition, holder, id);
   }
-}
-
-Group& Snapshot::MutableGroup(EntityKind kind, GroupNumber number) {
-  Table& table = tables_[static_cast<std::size_t>(kind)];
-  table.end = std::max(table.end, number + 1);
-  return table.groups.Cell(number).Mutable();
 }
 
 void Snapshot::Encode(ByteWriter& out) const {

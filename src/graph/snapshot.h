@@ -14,6 +14,8 @@
 
 namespace hedgerow::graph {
 
+class ReadSet;
+
 /// Error(kConstraintViolation), with the two entities that would have the same key.
 class UniquenessViolation : public Error {
  public:
@@ -33,27 +35,45 @@ class UniquenessViolation : public Error {
 
 /// A graph as a value. A copy is cheap, shares all structure, and never sees changes to the original; so reading
 /// takes no lock, and a transaction is a copy that is changed in place.
+///
+/// Each way to read tells the ReadSet, if there is one, of all that the caller could learn through it. So any reader
+/// is serializable, and one that says more exactly what it wants meets fewer conflicts.
 class Snapshot {
  public:
   /// An empty graph.
   explicit Snapshot(std::shared_ptr<TokenTable> tokens);
 
   [[nodiscard]] TokenTable& Tokens() const noexcept { return *tokens_; }
-  [[nodiscard]] const Statistics& Counts() const noexcept { return *counts_; }
+  [[nodiscard]] const Statistics& Counts() const;
+  /// The counts, for a choice that changes no result.
+  [[nodiscard]] const Statistics& Estimates() const noexcept { return *counts_; }
+
+  /// From now on this snapshot and its copies add what is read to `reads`; with nullptr, to nothing.
+  void RecordReads(std::shared_ptr<ReadSet> reads);
 
   /// Snapshots with the same revision are copies of each other, so a pointer into one holds for all.
   [[nodiscard]] std::uint64_t Revision() const noexcept { return revision_; }
   /// Snapshots with the same catalog revision have the same indexes, in the same order.
   [[nodiscard]] std::uint64_t CatalogRevision() const noexcept { return catalog_revision_; }
 
-  /// One more than the greatest group number in use.
-  [[nodiscard]] GroupNumber GroupEnd(EntityKind kind) const noexcept { return TableOf(kind).end; }
-  [[nodiscard]] const Group* FindGroup(EntityKind kind, GroupNumber number) const noexcept {
-    return TableOf(kind).groups.Find(number);
+  /// For reading anything at all.
+  [[nodiscard]] const GroupTable& Groups(EntityKind kind) const;
+  [[nodiscard]] GroupNumber GroupEnd(EntityKind kind) const { return Groups(kind).End(); }
+  [[nodiscard]] const Group* FindGroup(EntityKind kind, GroupNumber number) const { return Groups(kind).Find(number); }
+  /// For reading only which entities have `label`, or exist if there is none, and their rows.
+  [[nodiscard]] const GroupTable& GroupsForLabel(EntityKind kind, std::optional<Token> label) const;
+  /// The nodes' groups, for reading only their relationships of `types`; of any if it is empty.
+  [[nodiscard]] const GroupTable& GroupsForTypes(std::span<const Token> types) const;
+  /// For reading only the rows of `ids`.
+  [[nodiscard]] const GroupTable& GroupsForEntities(EntityKind kind, std::span<const EntityId> ids) const {
+    if (reads_ != nullptr) [[unlikely]] {
+      RecordEntities(kind, ids);
+    }
+    return TableOf(kind);
   }
 
   [[nodiscard]] EntityView Find(EntityKind kind, EntityId id) const {
-    const Group* group = id == MakeId(GroupOf(id), SlotOf(id)) ? FindGroup(kind, GroupOf(id)) : nullptr;
+    const Group* group = IsPossibleId(id) ? GroupsForEntities(kind, {&id, 1}).Find(GroupOf(id)) : nullptr;
     return group != nullptr ? group->Find(SlotOf(id)) : EntityView();
   }
   /// Throws Error(kEntityNotFound) unless the entity exists.
@@ -82,14 +102,14 @@ class Snapshot {
   static Snapshot Decode(ByteReader& in, std::shared_ptr<TokenTable> tokens, storage::SegmentPool& segments);
 
  private:
-  struct Table {
-    PagedArray<Group> groups;
-    GroupNumber end = 0;
-  };
-
   static std::uint64_t NewRevision() noexcept;
-  [[nodiscard]] const Table& TableOf(EntityKind kind) const noexcept { return tables_[static_cast<std::size_t>(kind)]; }
-  Group& MutableGroup(EntityKind kind, GroupNumber number);
+  [[nodiscard]] const GroupTable& TableOf(EntityKind kind) const noexcept {
+    return tables_[static_cast<std::size_t>(kind)];
+  }
+  Group& MutableGroup(EntityKind kind, GroupNumber number) {
+    return tables_[static_cast<std::size_t>(kind)].Mutable(number);
+  }
+  void RecordEntities(EntityKind kind, std::span<const EntityId> ids) const;
   Index& MutableIndex(std::string_view name);
   [[nodiscard]] bool HasKey(const IndexDefinition& definition, std::string_view key, EntityId id) const;
 
@@ -106,11 +126,12 @@ class Snapshot {
                FunctionRef<void()> change);
 
   std::shared_ptr<TokenTable> tokens_;
-  std::array<Table, kEntityKinds> tables_;
+  std::array<GroupTable, kEntityKinds> tables_{GroupTable(EntityKind::kNode), GroupTable(EntityKind::kRelationship)};
   Cow<std::vector<Index>> indexes_{std::vector<Index>()};
   Cow<Statistics> counts_{Statistics()};
   std::uint64_t revision_ = NewRevision();
   std::uint64_t catalog_revision_ = revision_;
+  std::shared_ptr<ReadSet> reads_;
 };
 
 }  // namespace hedgerow::graph

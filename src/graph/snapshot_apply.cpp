@@ -18,7 +18,10 @@ void ForBothEnds(EntityId id, const EntityRow& row, const Visit& visit) {
 
 void Snapshot::Apply(const Change& change) {
   revision_ = NewRevision();
+  // What a change reads needs no record: if anything is committed meanwhile, it is applied again.
+  std::shared_ptr<ReadSet> reads = std::move(reads_);
   std::visit([this](const auto& alternative) { ApplyChange(alternative); }, change);
+  reads_ = std::move(reads);
 }
 
 void Snapshot::Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const IndexDefinition&)> concerns,

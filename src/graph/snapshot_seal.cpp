@@ -102,9 +102,8 @@ Snapshot Snapshot::Seal(storage::SegmentWriter& segment) const {
   Snapshot sealed = *this;
   sealed.revision_ = NewRevision();
   for (const EntityKind kind : kBothKinds) {
-    TableOf(kind).groups.ForEach([&](std::size_t index, const Group& group) {
+    TableOf(kind).ForEach([&](GroupNumber number, const Group& group) {
       if (group.Changed() == nullptr && group.Relinked() == nullptr) return;
-      const auto number = static_cast<GroupNumber>(index);
       Pieces pieces = group.Sealed().AllPieces();
       if (group.Changed() != nullptr) SealRows(kind, group, pieces, segment);
       if (group.Relinked() != nullptr) SealAdjacency(*this, number, group, pieces, segment);

@@ -28,6 +28,10 @@ class CommitLog {
   /// Requires: `first` is 1, or was the end at a call of MarkReplayPoint().
   virtual LogSeq Replay(LogSeq first, Visit visit) = 0;
 
+  /// For a reader: visits the records from `first` up to `end`, which the writer has declared durable.
+  /// Requires: `first` is where the last reading stopped, or suits Replay().
+  virtual void Follow(LogSeq first, LogSeq end, Visit visit) = 0;
+
   /// Makes `records` durable from position `first` on, if that is still the end; otherwise throws Error(kConflict).
   /// After any other failure their fate is unknown, and the log must not be used again.
   virtual void Append(LogSeq first, std::span<const std::string> records) = 0;

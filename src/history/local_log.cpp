@@ -64,11 +64,12 @@ void CreateFile(io::Directory& directory, LogSeq first) {
 /// Finds the frames in the bytes of one file.
 class FrameScanner {
  public:
-  FrameScanner(ByteSpan bytes, LogSeq file) : bytes_(bytes), file_(file) {}
+  /// `bytes` are those from offset `start` on.
+  FrameScanner(ByteSpan bytes, LogSeq file, std::uint64_t start = 0) : bytes_(bytes), file_(file), start_(start) {}
 
   [[nodiscard]] std::optional<FrameHeader> HeaderAt(std::uint64_t offset) const {
-    if (offset + sizeof(FrameHeader) > bytes_.size()) return std::nullopt;
-    const auto header = LoadUnaligned<FrameHeader>(bytes_.data() + offset);
+    if (offset + sizeof(FrameHeader) > start_ + bytes_.size()) return std::nullopt;
+    const auto header = LoadUnaligned<FrameHeader>(bytes_.data() + (offset - start_));
     if (header.synced_offset > offset || header.checksum != ChecksumOf(header, file_, offset)) return std::nullopt;
     return header;
   }
@@ -77,14 +78,14 @@ class FrameScanner {
   [[nodiscard]] std::optional<ByteSpan> RecordAt(std::uint64_t offset, LogSeq position) const {
     const std::optional<FrameHeader> header = HeaderAt(offset);
     if (!header || header->position != position) return std::nullopt;
-    const ByteSpan rest = bytes_.subspan(offset + sizeof(FrameHeader));
+    const ByteSpan rest = bytes_.subspan(offset - start_ + sizeof(FrameHeader));
     if (header->record_size > rest.size()) return std::nullopt;
     const ByteSpan record = rest.first(header->record_size);
     return Checksum(record) == header->record_checksum ? std::optional(record) : std::nullopt;
   }
 
   [[nodiscard]] bool WasSynced(std::uint64_t offset) const {
-    for (std::uint64_t later = offset + 1; later < bytes_.size(); ++later) {
+    for (std::uint64_t later = offset + 1; later < start_ + bytes_.size(); ++later) {
       const std::optional<FrameHeader> header = HeaderAt(later);
       if (header && header->synced_offset > offset) return true;
     }
@@ -94,6 +95,7 @@ class FrameScanner {
  private:
   ByteSpan bytes_;
   LogSeq file_;
+  std::uint64_t start_;
 };
 
 class LocalLog final : public CommitLog {
@@ -119,6 +121,16 @@ class LocalLog final : public CommitLog {
       ReplayFile(visit, next == names.size());
     } while (next < names.size());
     return end_;
+  }
+
+  void Follow(LogSeq first, LogSeq end, Visit visit) override {
+    if (std::exchange(end_, first) != first) file_.reset();
+    if (file_ != nullptr) FollowFile(end, visit);
+    while (end_ < end) {
+      if (file_ != nullptr && (!is_sealed_ || end_ == file_first_)) ThrowBadFrame();
+      OpenFileAtEnd();
+      FollowFile(end, visit);
+    }
   }
 
   void Append(LogSeq first, std::span<const std::string> records) override {
@@ -153,34 +165,49 @@ class LocalLog final : public CommitLog {
 
  private:
   void OpenFileAtEnd() {
-    file_first_ = end_;
     file_ = directory_->Open(FileName(end_), is_writer_ ? io::OpenMode::kWrite : io::OpenMode::kRead);
+    file_first_ = end_;
+    path_ = directory_->PathOf(FileName(end_));
     size_ = sizeof(FileHeader);
     is_sealed_ = true;
   }
 
+  [[noreturn]] void ThrowBadFrame() const {
+    Throw(ErrorCode::kCorruption, "{} is damaged at offset {}: a record does not match its checksum", path_, size_);
+  }
+
+  /// Visits the whole frames that come next, up to position `end`. Returns the offset of the last.
+  std::uint64_t VisitFrames(const FrameScanner& scanner, LogSeq end, Visit visit) {
+    std::uint64_t last_frame = size_;
+    while (end_ < end) {
+      const std::optional<ByteSpan> record = scanner.RecordAt(size_, end_);
+      if (!record) break;
+      last_frame = size_;
+      is_sealed_ = record->empty();
+      if (!is_sealed_) visit(end_++, *record, path_);
+      size_ += sizeof(FrameHeader) + record->size();
+    }
+    return last_frame;
+  }
+
+  void FollowFile(LogSeq end, Visit visit) {
+    const std::string rest = file_->ReadAll(size_);
+    VisitFrames(FrameScanner(AsBytes(rest), file_first_, size_), end, visit);
+  }
+
   void ReplayFile(Visit visit, bool is_last) {
     OpenFileAtEnd();
-    const std::string path = directory_->PathOf(FileName(end_));
     const std::string contents = file_->ReadAll();
     const ByteSpan bytes = AsBytes(contents);
     if (bytes.size() < size_ || LoadUnaligned<FileHeader>(bytes.data()) != FileHeader{.first = end_}) {
-      Throw(ErrorCode::kCorruption, "{} is damaged at offset 0: the header is wrong", path);
+      Throw(ErrorCode::kCorruption, "{} is damaged at offset 0: the header is wrong", path_);
     }
     const FrameScanner scanner(bytes, file_first_);
-    std::uint64_t last_frame = size_;
-    while (const std::optional<ByteSpan> record = scanner.RecordAt(size_, end_)) {
-      last_frame = size_;
-      is_sealed_ = record->empty();
-      if (!is_sealed_) visit(end_++, *record, path);
-      size_ += sizeof(FrameHeader) + record->size();
-    }
-    if (size_ < bytes.size() && (!is_last || scanner.WasSynced(size_))) {
-      Throw(ErrorCode::kCorruption, "{} is damaged at offset {}: a record does not match its checksum", path, size_);
-    }
+    const std::uint64_t last_frame = VisitFrames(scanner, UINT64_MAX, visit);
+    if (size_ < bytes.size() && (!is_last || scanner.WasSynced(size_))) ThrowBadFrame();
     if (!is_last) return;
     if (SealMarkName(end_) < seal_mark_) {
-      Throw(ErrorCode::kCorruption, "{} is cut short at offset {}: {} shows that later commits were made", path, size_,
+      Throw(ErrorCode::kCorruption, "{} is cut short at offset {}: {} shows that later commits were made", path_, size_,
             directory_->PathOf(seal_mark_));
     }
     if (is_writer_) {
@@ -209,6 +236,7 @@ class LocalLog final : public CommitLog {
   bool is_writer_;
   std::unique_ptr<io::File> file_;
   LogSeq file_first_ = 0;
+  std::string path_;
   std::uint64_t size_ = 0;  // Of the file; all of it is synced.
   LogSeq end_ = 0;
   std::string seal_mark_;  // Empty if there is none.

@@ -1,6 +1,7 @@
 #include "history/manifest.h"
 
 #include <array>
+#include <charconv>
 
 #include "base/error.h"
 #include "base/format_version.h"
@@ -38,20 +39,27 @@ void WriteManifest(const Manifest& manifest, io::ObjectStore& store) {
   store.Put(NameOf(manifest.position), file.View());
 }
 
-std::optional<Manifest> ReadNewestManifest(io::ObjectStore& store, const std::shared_ptr<graph::TokenTable>& tokens,
-                                           storage::SegmentPool& segments) {
-  std::vector<std::string> names = store.List(kPrefix);
-  std::erase_if(names, [](const std::string& name) { return name.size() != NameOf(0).size(); });
-  if (names.empty()) return std::nullopt;
-  const std::string path = store.PathOf(names.back());
-  const std::unique_ptr<const io::Object> object = store.Open(names.back());
+LogSeq NewestManifest(io::ObjectStore& store) {
+  LogSeq newest = 0;
+  for (const std::string& name : store.List(kPrefix)) {
+    LogSeq position = 0;
+    std::from_chars(name.data() + kPrefix.size(), name.data() + name.size(), position, 16);
+    if (name == NameOf(position)) newest = position;
+  }
+  return newest;
+}
+
+Manifest ReadManifest(LogSeq position, io::ObjectStore& store, const std::shared_ptr<graph::TokenTable>& tokens,
+                      storage::SegmentPool& segments) {
+  if (position == 0) return Manifest{0, Allocations(), graph::Snapshot(tokens)};
+  const std::string path = store.PathOf(NameOf(position));
+  const std::unique_ptr<const io::Object> object = store.Open(NameOf(position));
   const ByteSpan bytes = object->Fetch(0, object->Size());
 
   ByteReader in(bytes, path);
   const auto header = in.Fixed<Header>();
   if (header != Header{.checksum = Checksum(bytes.subspan(sizeof header))}) in.Fail("it does not match its checksum");
-  const LogSeq position = in.Number();
-  if (NameOf(position) != names.back()) in.Fail("it belongs under another name");
+  if (in.Number() != position) in.Fail("it belongs under another name");
   Allocations allocations = Allocations::Decode(in);
   if (in.Number() != 1 || in.Text() != kMainBranch || in.Number() != position) in.Fail("its branches are unknown");
   return Manifest{position, std::move(allocations), graph::Snapshot::Decode(in, tokens, segments)};

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
 #include "graph/snapshot.h"
 #include "history/commit.h"
@@ -18,9 +17,11 @@ struct Manifest {
 
 void WriteManifest(const Manifest& manifest, io::ObjectStore& store);
 
-/// Returns nullopt if there has been no checkpoint.
-[[nodiscard]] std::optional<Manifest> ReadNewestManifest(io::ObjectStore& store,
-                                                         const std::shared_ptr<graph::TokenTable>& tokens,
-                                                         storage::SegmentPool& segments);
+/// The position of the last checkpoint, or 0 if there has been none.
+[[nodiscard]] LogSeq NewestManifest(io::ObjectStore& store);
+
+/// At position 0 the database is empty, which takes no file.
+[[nodiscard]] Manifest ReadManifest(LogSeq position, io::ObjectStore& store,
+                                    const std::shared_ptr<graph::TokenTable>& tokens, storage::SegmentPool& segments);
 
 }  // namespace hedgerow::history

@@ -9,8 +9,10 @@
 namespace hedgerow::history {
 
 Repository::Repository(const std::shared_ptr<io::Directory>& directory, OpenMode mode)
-    : store_(io::MakeDirectoryStore(directory)),
+    : directory_(directory),
+      store_(io::MakeDirectoryStore(directory)),
       log_(OpenLocalLog(directory, mode != OpenMode::kRead)),
+      beacon_(directory),
       segments_(store_) {
   // Nothing is written, not even the lock, to a directory that is not ours.
   if (!HasFormatStamp(*directory)) {
@@ -28,26 +30,82 @@ Repository::Repository(const std::shared_ptr<io::Directory>& directory, OpenMode
 }
 
 Repository::Recovered Repository::Recover() {
-  Manifest state =
-      ReadNewestManifest(*store_, tokens_, segments_).value_or(Manifest{0, Allocations(), graph::Snapshot(tokens_)});
-  state.allocations.Restore(*tokens_, ids_, "The manifest");
-  std::uint64_t tail_bytes = 0;
-  const LogSeq end = log_->Replay(state.position + 1, [&](LogSeq position, ByteSpan record, std::string_view source) {
-    ByteReader in(record, source);
-    const CommitHeader header = CommitHeader::Decode(in);
-    header.allocations.Restore(*tokens_, ids_, source);
-    for (const graph::Change& change : graph::DecodeChanges(in, segments_)) {
-      try {
-        state.snapshot.Apply(change);
-      } catch (const Error& error) {
-        if (error.Code() == ErrorCode::kIo) throw;
-        Throw(ErrorCode::kCorruption, "Commit {} in {} cannot be replayed: {}", position, source, error.what());
-      }
+  if (!IsWritable()) return RecoverBesideWriter();
+  Recovered recovered = ReplayTail();
+  logged_tokens_ = static_cast<Token>(tokens_->Size());
+  beacon_.Start({recovered.head.commit, manifest_});
+  return recovered;
+}
+
+graph::Snapshot Repository::AdoptManifest(LogSeq position) {
+  Manifest manifest = ReadManifest(position, *store_, tokens_, segments_);
+  manifest.allocations.Restore(*tokens_, ids_, "The manifest");
+  manifest_ = position;
+  return std::move(manifest.snapshot);
+}
+
+void Repository::ApplyRecord(LogSeq position, ByteSpan record, std::string_view source, graph::Snapshot& snapshot) {
+  ByteReader in(record, source);
+  CommitHeader::Decode(in).allocations.Restore(*tokens_, ids_, source);
+  for (const graph::Change& change : graph::DecodeChanges(in, segments_)) {
+    try {
+      snapshot.Apply(change);
+    } catch (const Error& error) {
+      if (error.Code() == ErrorCode::kIo) throw;
+      Throw(ErrorCode::kCorruption, "Commit {} in {} cannot be replayed: {}", position, source, error.what());
     }
+  }
+}
+
+Repository::Recovered Repository::ReplayTail() {
+  graph::Snapshot snapshot = AdoptManifest(NewestManifest(*store_));
+  std::uint64_t tail_bytes = 0;
+  const LogSeq end = log_->Replay(manifest_ + 1, [&](LogSeq position, ByteSpan record, std::string_view source) {
+    ApplyRecord(position, record, source, snapshot);
     tail_bytes += record.size();
   });
-  logged_tokens_ = static_cast<Token>(tokens_->Size());
-  return {{end - 1, std::make_shared<const graph::Snapshot>(std::move(state.snapshot))}, tail_bytes};
+  return {{end - 1, std::make_shared<const graph::Snapshot>(std::move(snapshot))}, tail_bytes};
+}
+
+Repository::Recovered Repository::RecoverBesideWriter() {
+  constexpr int kMaxAttempts = 8;
+  for (int attempt = 1;; ++attempt) {
+    followed_to_ = beacon_.Read();
+    if (followed_to_ && followed_to_->has_failed) {
+      return {ReadOn(AdoptManifest(followed_to_->manifest), followed_to_->manifest, followed_to_->commit), 0};
+    }
+    try {
+      return ReplayTail();
+    } catch (const Error&) {
+      // The files are not read at one instant: an import may come to follow a manifest that was not yet there.
+      if (attempt == kMaxAttempts || beacon_.Read() == followed_to_) throw;
+    }
+  }
+}
+
+Version Repository::ReadOn(graph::Snapshot snapshot, LogSeq start, LogSeq last) {
+  log_->Follow(start + 1, last + 1, [&](LogSeq position, ByteSpan record, std::string_view source) {
+    ApplyRecord(position, record, source, snapshot);
+  });
+  return {last, std::make_shared<const graph::Snapshot>(std::move(snapshot))};
+}
+
+Version Repository::Follow(const Version& head) {
+  const std::optional<Progress> progress = beacon_.Read();
+  if (!progress || progress == followed_to_) return head;
+  // A reader that has just opened may be ahead of the beacon, having synced the log itself.
+  const LogSeq last = std::max(progress->commit, head.commit);
+  const LogSeq manifest = std::max(progress->manifest, manifest_);
+  Version next;
+  if (std::exchange(has_lost_place_, true) || manifest != manifest_) {
+    log_ = OpenLocalLog(directory_, false);
+    next = ReadOn(AdoptManifest(manifest), manifest, last);
+  } else {
+    next = ReadOn(*head.snapshot, head.commit, last);
+  }
+  has_lost_place_ = false;
+  followed_to_ = progress;
+  return next;
 }
 
 std::string Repository::MakeCommitRecord(LogSeq parent, const Authorship& authorship, ByteSpan changes) {
@@ -64,6 +122,16 @@ std::string Repository::MakeCommitRecord(LogSeq parent, const Authorship& author
   return record.Take();
 }
 
+void Repository::Append(LogSeq first, std::span<const std::string> records) {
+  try {
+    log_->Append(first, records);
+  } catch (const Error&) {
+    beacon_.ShowFailure();
+    throw;
+  }
+  beacon_.ShowCommit(first + records.size() - 1);
+}
+
 graph::Snapshot Repository::WriteCheckpoint(const Version& version) {
   const std::unique_ptr<storage::SegmentWriter> segment = segments_.NewSegment();
   // The inner braces need their type: without it, g++ 12 destroys them twice if a later initializer throws.
@@ -71,6 +139,7 @@ graph::Snapshot Repository::WriteCheckpoint(const Version& version) {
                     version.snapshot->Seal(*segment)};
   segment->Finish();
   WriteManifest(manifest, *store_);
+  beacon_.ShowManifest(version.commit);
   return std::move(manifest.snapshot);
 }
 

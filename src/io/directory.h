@@ -24,7 +24,9 @@ class File {
  public:
   virtual ~File() = default;
 
-  [[nodiscard]] virtual std::string ReadAll() = 0;
+  [[nodiscard]] virtual std::uint64_t Size() = 0;
+  /// Fills `buffer` unless the file ends first, and returns how many bytes were read.
+  [[nodiscard]] virtual std::size_t Read(std::uint64_t offset, std::span<std::byte> buffer) = 0;
   /// Requires: nobody changes the file afterwards.
   [[nodiscard]] virtual std::unique_ptr<const Mapping> Map() = 0;
   /// Writes all of `bytes`. If it throws, some may have been written.
@@ -32,6 +34,13 @@ class File {
   virtual void Truncate(std::uint64_t size) = 0;
   /// Makes the contents durable, but not the file's name.
   virtual void Sync() = 0;
+
+  /// The bytes from `offset` to the end.
+  [[nodiscard]] std::string ReadAll(std::uint64_t offset = 0) {
+    std::string bytes(std::max(Size(), offset) - offset, '\0');
+    bytes.resize(Read(offset, std::as_writable_bytes(std::span(bytes))));
+    return bytes;
+  }
 };
 
 enum class OpenMode : std::uint8_t { kRead, kWrite, kCreate };

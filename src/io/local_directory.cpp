@@ -67,16 +67,21 @@ class LocalFile final : public File {
  public:
   LocalFile(std::string path, int flags) : file_(std::move(path), flags) {}
 
-  std::string ReadAll() override {
-    std::string contents(Size(), '\0');
+  std::uint64_t Size() override {
+    struct stat status{};
+    if (fstat(file_.Get(), &status) != 0) ThrowErrno("inspect", file_.Path());
+    return static_cast<std::uint64_t>(status.st_size);
+  }
+
+  std::size_t Read(std::uint64_t offset, std::span<std::byte> buffer) override {
     std::size_t done = 0;
-    while (done < contents.size()) {
-      const ssize_t got = pread(file_.Get(), contents.data() + done, contents.size() - done, static_cast<off_t>(done));
+    while (done < buffer.size()) {
+      const ssize_t got =
+          pread(file_.Get(), buffer.data() + done, buffer.size() - done, static_cast<off_t>(offset + done));
       if (got == 0) break;
       done += Transferred(got, "read");
     }
-    contents.resize(done);
-    return contents;
+    return done;
   }
 
   std::unique_ptr<const Mapping> Map() override { return std::make_unique<LocalMapping>(file_, Size()); }
@@ -104,12 +109,6 @@ class LocalFile final : public File {
   }
 
  private:
-  [[nodiscard]] std::size_t Size() const {
-    struct stat status{};
-    if (fstat(file_.Get(), &status) != 0) ThrowErrno("inspect", file_.Path());
-    return static_cast<std::size_t>(status.st_size);
-  }
-
   [[nodiscard]] std::size_t Transferred(ssize_t result, std::string_view action) const {
     if (result < 0 && errno != EINTR) ThrowErrno(action, file_.Path());
     return result < 0 ? 0 : static_cast<std::size_t>(result);

@@ -34,7 +34,13 @@ class MemoryFile final : public File, public Mapping {
   explicit MemoryFile(std::shared_ptr<Contents> contents) : contents_(std::move(contents)) {}
 
   [[nodiscard]] ByteSpan View() const override { return contents_->View(); }
-  std::string ReadAll() override { return std::string(AsText(View())); }
+  std::uint64_t Size() override { return View().size(); }
+  std::size_t Read(std::uint64_t offset, std::span<std::byte> buffer) override {
+    const ByteSpan rest = View().subspan(std::min(offset, Size()));
+    const std::size_t count = std::min(rest.size(), buffer.size());
+    std::copy_n(rest.begin(), count, buffer.begin());
+    return count;
+  }
   std::unique_ptr<const Mapping> Map() override { return std::make_unique<MemoryFile>(contents_); }
   void Write(std::uint64_t offset, ByteSpan bytes) override {
     contents_->Resize(std::max(View().size(), offset + bytes.size()));

@@ -13,7 +13,7 @@ constexpr double kDriftFactor = 2;
 constexpr double kDriftSlack = 64;
 
 double CountIn(const graph::Snapshot& snapshot, EntityKind kind, std::optional<Token> label) {
-  return static_cast<double>(label ? snapshot.Counts().Count(kind, *label) : snapshot.Counts().Count(kind));
+  return static_cast<double>(label ? snapshot.Estimates().Count(kind, *label) : snapshot.Estimates().Count(kind));
 }
 
 }  // namespace

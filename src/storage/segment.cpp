@@ -158,6 +158,10 @@ Location SegmentPool::DecodeLocation(ByteReader& in) { return {Get(in.Fixed<Segm
 
 std::shared_ptr<const Segment> SegmentPool::Get(SegmentId id) {
   const std::lock_guard lock(mutex_);
+  if (segments_.size() >= sweep_at_) {
+    std::erase_if(segments_, [](const auto& entry) { return entry.second.expired(); });
+    sweep_at_ = 2 * segments_.size() + 1;
+  }
   std::weak_ptr<const Segment>& known = segments_[id];
   std::shared_ptr<const Segment> segment = known.lock();
   if (segment == nullptr) known = segment = std::make_shared<const Segment>(store_, id);

@@ -127,6 +127,7 @@ class SegmentPool {
   std::shared_ptr<io::ObjectStore> store_;
   std::mutex mutex_;
   std::unordered_map<SegmentId, std::weak_ptr<const Segment>> segments_;
+  std::size_t sweep_at_ = 0;  // The size at which those that nobody uses are forgotten.
 };
 
 }  // namespace hedgerow::storage

@@ -19,7 +19,7 @@ enum class Event : std::uint8_t {
   kNodeCreated,
   kLabelAppeared,  // On a new node.
   kLabelAdded,     // To an existing node.
-  kValueAppeared,  // Under a key, on any node.
+  kValueAppeared,  // Under a key, on a new node or an existing entity.
   kNodesJoined,    // By a type, in either direction.
 };
 
@@ -78,10 +78,10 @@ bool AttachesRows(const graph::Change& change) {
 }  // namespace
 
 void Assumptions::AddAbsent(EntityKind kind, const graph::EntityRow& row) {
-  if (kind == EntityKind::kRelationship) return pending_.push_back(JoinedFact(row));
-  // A node can come to match only by gaining one of these values or labels, or by being created.
+  // An entity can come to match only by gaining one of these values or labels, or by being created.
   for (const auto& [key, value] : row.properties)
     pending_.push_back(Fact(Event::kValueAppeared, key, value::Hash(value)));
+  if (kind == EntityKind::kRelationship) return pending_.push_back(JoinedFact(row));
   for (const Token label : row.labels) pending_.push_back(Fact(Event::kLabelAdded, label));
   if (!row.properties.empty()) return;
   pending_.push_back(row.labels.empty() ? Fact(Event::kNodeCreated) : Fact(Event::kLabelAppeared, row.labels.front()));

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "graph/read_set.h"
 
 namespace hedgerow::txn {
 
@@ -39,7 +40,8 @@ Engine::Engine(const std::shared_ptr<io::Directory>& directory, history::OpenMod
   history::Repository::Recovered recovered = repository_.Recover();
   tail_bytes_ = recovered.tail_bytes;
   if (tail_bytes_ == 0) checkpointed_ = recovered.head.commit;
-  head_ = tip_ = {std::move(recovered.head), std::make_shared<CommitChain>()};
+  head_ = {std::move(recovered.head), std::make_shared<CommitChain>()};
+  if (IsWritable()) tip_ = head_;
 }
 
 Engine::~Engine() {
@@ -52,14 +54,19 @@ Engine::~Engine() {
   }
 }
 
-history::Version Engine::Head() const {
-  const Lock lock(mutex_);
-  return head_.version;
+const Fork& Engine::CurrentHead() {
+  if (!IsWritable()) head_.version = repository_.Follow(head_.version);
+  return head_;
 }
 
-Fork Engine::ForkHead() const {
+history::Version Engine::Head() {
   const Lock lock(mutex_);
-  return head_;
+  return CurrentHead().version;
+}
+
+Fork Engine::ForkHead() {
+  const Lock lock(mutex_);
+  return CurrentHead();
 }
 
 void Engine::CheckWritable() const {
@@ -102,6 +109,10 @@ void Engine::Rebase(Proposal& proposal) const {
     if (proposal.assumptions.AreBrokenBy(link->changes)) {
       Throw(ErrorCode::kConflict, "The transaction conflicts with one that committed after it began. {}", kAdvice);
     }
+    if (proposal.reads != nullptr &&
+        proposal.reads->IsAlteredBy(link->changes, *proposal.base.version.snapshot, *tip_.version.snapshot)) {
+      Throw(ErrorCode::kConflict, "The transaction read what another has changed since it began. {}", kAdvice);
+    }
   }
   proposal.result = *tip_.version.snapshot;
   try {
@@ -121,7 +132,7 @@ void Engine::AwaitDurable(Lock& lock, history::LogSeq commit) {
     const std::vector<std::string> batch = std::exchange(queued_, {});
     const history::LogSeq first = head_.version.commit + 1;
     const Fork written = tip_;
-    UseLog(lock, [&] { repository_.Log().Append(first, batch); });
+    UseLog(lock, [&] { repository_.Append(first, batch); });
     // The tip may have been replaced by its sealed form meanwhile.
     head_ = tip_.version.commit == written.version.commit ? tip_ : written;
   }

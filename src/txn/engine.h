@@ -38,6 +38,7 @@ struct Proposal {
   graph::Snapshot result;  ///< The base with `changes` applied.
   graph::ChangeSet changes;
   Assumptions assumptions;
+  std::shared_ptr<graph::ReadSet> reads;  ///< Set if it is serializable.
 };
 
 struct EngineOptions {
@@ -76,8 +77,9 @@ class Engine {
   /// Tidies up where it can. Every acknowledged commit is durable without it.
   ~Engine();
 
-  [[nodiscard]] history::Version Head() const;
-  [[nodiscard]] Fork ForkHead() const;
+  /// The last durable commit. An engine that only reads first catches up with the writer.
+  [[nodiscard]] history::Version Head();
+  [[nodiscard]] Fork ForkHead();
 
   [[nodiscard]] bool IsWritable() const { return repository_.IsWritable(); }
   /// Throws Error(kReadOnly) unless IsWritable().
@@ -96,6 +98,8 @@ class Engine {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
+  /// Requires: the mutex.
+  const Fork& CurrentHead();
   void CheckLogIsSound() const;
   /// Makes the proposal's result follow from the tip.
   void Rebase(Proposal& proposal) const;
@@ -107,7 +111,7 @@ class Engine {
   history::Repository repository_;
   EngineOptions options_;
 
-  mutable std::mutex mutex_;
+  std::mutex mutex_;
   std::condition_variable changed_;
   Fork head_;
   Fork tip_;

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "graph/index_builder.h"
+#include "graph/read_set.h"
 #include "value/codec.h"
 
 namespace hedgerow::txn {
@@ -25,6 +26,11 @@ Transaction::Transaction(Engine& engine, const Engine::WriteLock* held)
 
 Transaction::~Transaction() {
   for (const auto& segment : segments_) segment->Discard();
+}
+
+void Transaction::MakeSerializable() {
+  proposal_.reads = std::make_shared<graph::ReadSet>(Graph().Tokens().Size());
+  proposal_.result.RecordReads(proposal_.reads);
 }
 
 void Transaction::Apply(graph::Change change) {
@@ -148,6 +154,7 @@ Counters Transaction::EndStatement() {
 history::LogSeq Transaction::Commit(const history::Authorship& authorship) {
   EndStatement();
   if (proposal_.changes.empty()) return proposal_.base.version.commit;
+  proposal_.result.RecordReads(nullptr);
   // From here on the log may refer to the segments, unless the commit is refused outright.
   std::vector<std::unique_ptr<storage::SegmentWriter>> segments = std::exchange(segments_, {});
   try {

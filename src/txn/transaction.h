@@ -20,6 +20,9 @@ class Transaction {
   Transaction& operator=(const Transaction&) = delete;
   ~Transaction();
 
+  /// Has Commit() check that what was read still holds. Requires: nothing has been read.
+  void MakeSerializable();
+
   /// Includes the transaction's own changes.
   [[nodiscard]] const graph::Snapshot& Graph() const { return proposal_.result; }
   /// About how much memory its changes take.

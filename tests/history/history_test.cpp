@@ -163,8 +163,7 @@ class RepositoryTest : public testing::Test {
     next.Apply(change);
     ByteWriter changes;
     graph::EncodeChanges({change}, changes);
-    repository.Log().Append(head.commit + 1,
-                            Records{repository.MakeCommitRecord(head.commit, authorship, changes.View())});
+    repository.Append(head.commit + 1, Records{repository.MakeCommitRecord(head.commit, authorship, changes.View())});
     if (!checkpoints) return;
     repository.Log().MarkReplayPoint();
     std::ignore = repository.WriteCheckpoint({head.commit + 1, std::make_shared<graph::Snapshot>(next)});

@@ -12,19 +12,25 @@
 
 namespace hedgerow::test {
 
+enum class Fault : std::uint8_t {
+  kOnce,      ///< One operation fails.
+  kForGood,   ///< So do all after it.
+  kFullDisk,  ///< From then on no file can be made or grow.
+};
+
 /// A directory in memory that fails on demand, and knows what a power cut would leave of it. It is as harsh as POSIX
 /// allows: a failed write is partly done, unsynced writes and names survive in any combination, and what a failed sync
 /// did not store stays readable but is never stored by a later one.
 class FaultyDirectory final : public io::Directory {
  public:
-  /// Makes one operation fail after `successes` more have worked; with `for_good`, all after it too.
-  void FailAfter(std::size_t successes, bool for_good = false) {
+  /// Has the fault strike after `successes` more operations have worked.
+  void FailAfter(std::size_t successes, Fault fault = Fault::kOnce) {
     const std::lock_guard lock(mutex_);
     countdown_ = successes;
-    fails_for_good_ = for_good;
+    fault_ = fault;
     has_failed_ = false;
   }
-  /// Returns whether anything failed.
+  /// Returns whether the fault has struck.
   bool Repair() {
     const std::lock_guard lock(mutex_);
     countdown_.reset();
@@ -41,15 +47,22 @@ class FaultyDirectory final : public io::Directory {
     for (const std::string& name : names) {
       const Names& survivors = random.OneIn(2) ? names_ : stored_names_;
       if (!survivors.contains(name)) continue;
-      const std::string bytes = survivors.at(name)->AfterPowerCut(random);
-      after->names_[name] = after->stored_names_[name] = std::make_shared<Contents>(Contents{bytes, bytes, {}});
+      after->AddStored(name, survivors.at(name)->AfterPowerCut(random));
     }
     return after;
   }
 
+  /// Has the files as they can be read now, all of them stored.
+  [[nodiscard]] std::shared_ptr<FaultyDirectory> Copy() const {
+    const std::lock_guard lock(mutex_);
+    auto copy = std::make_shared<FaultyDirectory>();
+    for (const auto& [name, contents] : names_) copy->AddStored(name, contents->visible);
+    return copy;
+  }
+
   std::unique_ptr<io::File> Open(const std::string& name, io::OpenMode mode) override {
     const std::lock_guard lock(mutex_);
-    Attempt();
+    Attempt(mode == io::OpenMode::kCreate);
     if (mode == io::OpenMode::kCreate) names_[name] = std::make_shared<Contents>();
     if (!names_.contains(name)) throw Error(ErrorCode::kIo, "Cannot open " + name);
     return std::make_unique<File>(*this, names_[name]);
@@ -115,10 +128,15 @@ class FaultyDirectory final : public io::Directory {
     File(FaultyDirectory& directory, std::shared_ptr<Contents> contents)
         : directory_(directory), contents_(std::move(contents)) {}
 
-    std::string ReadAll() override {
+    std::uint64_t Size() override {
+      const std::lock_guard lock(directory_.mutex_);
+      return contents_->visible.size();
+    }
+    std::size_t Read(std::uint64_t offset, std::span<std::byte> buffer) override {
       const std::lock_guard lock(directory_.mutex_);
       directory_.Attempt();
-      return contents_->visible;
+      const std::string& bytes = contents_->visible;
+      return bytes.copy(reinterpret_cast<char*>(buffer.data()), buffer.size(), std::min(offset, bytes.size()));
     }
     std::unique_ptr<const io::Mapping> Map() override {
       const std::unique_ptr<io::File> aligned = io::MakeMemoryDirectory()->Open("copy", io::OpenMode::kCreate);
@@ -127,11 +145,12 @@ class FaultyDirectory final : public io::Directory {
     }
     void Write(std::uint64_t offset, ByteSpan bytes) override {
       const std::lock_guard lock(directory_.mutex_);
-      if (directory_.IsFailureDue()) bytes = bytes.first(bytes.size() / 2);
+      const bool grows = offset + bytes.size() > contents_->visible.size();
+      if (directory_.IsFailureDue(grows)) bytes = bytes.first(bytes.size() / 2);
       contents_->visible.resize(std::max(contents_->visible.size(), offset + bytes.size()));
       contents_->visible.replace(offset, bytes.size(), AsText(bytes));
       contents_->unsynced.emplace_back(offset, offset + bytes.size());
-      directory_.Attempt();
+      directory_.Attempt(grows);
     }
     void Truncate(std::uint64_t size) override {
       const std::lock_guard lock(directory_.mutex_);
@@ -152,22 +171,28 @@ class FaultyDirectory final : public io::Directory {
     std::shared_ptr<Contents> contents_;
   };
 
-  [[nodiscard]] bool IsFailureDue() const { return countdown_ == 0U; }
-  void Attempt() {
-    if (!IsFailureDue()) {
-      if (countdown_) --*countdown_;
-      return;
+  void AddStored(const std::string& name, const std::string& bytes) {
+    names_[name] = stored_names_[name] = std::make_shared<Contents>(Contents{bytes, bytes, {}});
+  }
+
+  [[nodiscard]] bool IsFailureDue(bool takes_space = false) const {
+    return countdown_ == 0U && (takes_space || fault_ != Fault::kFullDisk);
+  }
+  void Attempt(bool takes_space = false) {
+    has_failed_ |= countdown_ == 0U;
+    if (countdown_ > 0U) {
+      --*countdown_;
+    } else if (IsFailureDue(takes_space)) {
+      if (fault_ == Fault::kOnce) countdown_.reset();
+      throw Error(ErrorCode::kIo, fault_ == Fault::kFullDisk ? "The disk is full" : "The disk failed");
     }
-    has_failed_ = true;
-    if (!fails_for_good_) countdown_.reset();
-    throw Error(ErrorCode::kIo, "The disk failed");
   }
 
   mutable std::mutex mutex_;
   Names names_;
   Names stored_names_;
   std::optional<std::size_t> countdown_;
-  bool fails_for_good_ = false;
+  Fault fault_ = Fault::kOnce;
   bool has_failed_ = false;
   std::shared_ptr<io::Directory> locks_ = io::MakeMemoryDirectory();
 };

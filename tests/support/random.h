@@ -12,11 +12,14 @@
 
 namespace hedgerow::test {
 
-/// How many seeds a randomised test runs: `quick`, or many more when HEDGEROW_LONG_TESTS is 1.
-inline int Rounds(int quick) {
+/// Whether HEDGEROW_LONG_TESTS is 1.
+inline bool IsLongRun() {
   const char* setting = std::getenv("HEDGEROW_LONG_TESTS");
-  return setting != nullptr && std::string_view(setting) == "1" ? 20 * quick : quick;
+  return setting != nullptr && std::string_view(setting) == "1";
 }
+
+/// How many seeds a randomised test runs: `quick`, or many more in a long run.
+inline int Rounds(int quick) { return IsLongRun() ? 20 * quick : quick; }
 
 /// Seeded choices that are the same with every standard library.
 class Random {

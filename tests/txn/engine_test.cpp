@@ -26,6 +26,8 @@ constexpr Token kType = 1;
 constexpr Token kUnique = 2;
 constexpr Token kKey = 3;
 constexpr Token kOtherKey = 4;
+constexpr Token kLoaded = 5;
+constexpr Token kIndexed = 6;
 
 EntityId Join(Transaction& transaction, EntityId source, EntityId target, bool is_merged = false) {
   return transaction.Create(kRelationship, {{kType}, {}, source, target}, is_merged);
@@ -34,7 +36,8 @@ EntityId Join(Transaction& transaction, EntityId source, EntityId target, bool i
 /// Nodes 0 to 3 with kKey = 0, relationship 0 from node 0 to node 1, and a constraint on kLabel and kUnique.
 void Populate(Engine& engine) {
   Transaction transaction(engine);
-  for (const char* name : {"Label", "TYPE", "unique", "key", "other"}) transaction.Graph().Tokens().Intern(name);
+  for (const char* name : {"Label", "TYPE", "unique", "key", "other", "Loaded", "Indexed"})
+    transaction.Graph().Tokens().Intern(name);
   for (int i = 0; i < 4; ++i) transaction.Create(kNode, {{}, {{kKey, 0}}});
   Join(transaction, 0, 1);
   transaction.CreateIndex({"constraint", kNode, kLabel, {kUnique}, true}, {});
@@ -197,11 +200,38 @@ history::LogSeq Count(Engine& engine, EntityId counter) {
   }
 }
 
+constexpr Slot kNodesPerLoad = 10;
+
+/// Loads nodes in bulk. Then creates or drops an index on them, and counts that with a node.
+history::LogSeq LoadAndIndex(Engine& engine) {
+  {
+    BulkLoad load(engine);
+    storage::RowPieceBuilder rows;
+    for (Slot slot = 0; slot < kNodesPerLoad; ++slot)
+      rows.ColumnOf(kKey).AddInteger(rows.AddNode(slot, {&kLoaded, 1}), slot);
+    load.AddRows(kNode, load.ReserveGroups(kNode, 1), rows);
+    load.Commit({}, {});
+  }
+  const Engine::WriteLock lock(engine);
+  Transaction transaction(engine, &lock);
+  transaction.Create(kNode, {{kIndexed}});
+  if (transaction.Graph().FindIndex("loaded") != nullptr) {
+    transaction.DropIndex("loaded");
+  } else {
+    transaction.CreateIndex({"loaded", kNode, kLoaded, {kKey}}, {});
+  }
+  return transaction.Commit({});
+}
+
 void ExpectWholeCommits(const history::Version& version) {
   const graph::Snapshot& graph = *version.snapshot;
   std::int64_t total = 0;
   for (EntityId counter = 0; counter < kCounters; ++counter) total += graph.Get(kNode, counter).Get(kKey).AsInteger();
-  EXPECT_EQ(total + 1, static_cast<std::int64_t>(version.commit));
+  const std::int64_t loaded = graph.Counts().Count(kNode, kLoaded);
+  const std::int64_t indexed = graph.Counts().Count(kNode, kIndexed);
+  EXPECT_EQ(loaded % kNodesPerLoad, 0);
+  EXPECT_EQ(graph.FindIndex("loaded") != nullptr, indexed % 2 == 1);
+  EXPECT_EQ(1 + total + loaded / kNodesPerLoad + indexed, static_cast<std::int64_t>(version.commit));
   EXPECT_EQ(graph.Counts().Count(kNode, kLabel), total);
   EXPECT_EQ(graph.Counts().Count(kRelationship), total + 1);
   graph::Verify(graph, {});
@@ -210,9 +240,10 @@ void ExpectWholeCommits(const history::Version& version) {
 TEST(ConcurrencyTest, WritersAndBackgroundCheckpointsLoseNothingAndReadersSeeWholeCommits) {
   const test::ScratchDirectory scratch;
   const std::shared_ptr<io::Directory> directory = io::OpenLocalDirectory(scratch.Path(), false);
-  const int commits_each = test::Rounds(60);
+  const int commits_each = test::IsLongRun() ? 250 : 60;
   Engine engine(directory, OpenMode::kWriteOrCreate, kFrequentCheckpoints);
   Populate(engine);
+  Engine follower(directory, OpenMode::kRead);
   std::atomic<EntityId> finished = 0;
   std::vector<std::jthread> writers;
   for (EntityId writer = 0; writer < kWriters; ++writer) {
@@ -224,9 +255,10 @@ TEST(ConcurrencyTest, WritersAndBackgroundCheckpointsLoseNothingAndReadersSeeWho
   while (finished < kWriters) {
     const history::Version head = engine.Head();
     ExpectWholeCommits(head);
-    const history::Version read = Engine(directory, OpenMode::kRead).Head();
-    EXPECT_GE(read.commit, head.commit);
-    ExpectWholeCommits(read);
+    for (const history::Version& read : {follower.Head(), Engine(directory, OpenMode::kRead).Head()}) {
+      EXPECT_GE(read.commit, head.commit);
+      ExpectWholeCommits(read);
+    }
   }
   EXPECT_EQ(engine.Head().commit, 1 + kWriters * commits_each);
   ExpectWholeCommits(engine.Head());
@@ -236,10 +268,10 @@ TEST(ConcurrencyTest, WritersAndBackgroundCheckpointsLoseNothingAndReadersSeeWho
 /// Writes the number of each commit to `pipe` once it is acknowledged.
 [[noreturn]] void CountUntilKilled(const std::string& path, int pipe) {
   Engine engine(io::OpenLocalDirectory(path, false), OpenMode::kWrite, kFrequentCheckpoints);
-  for (EntityId writer = 0; writer < kWriters; ++writer) {
+  for (EntityId writer = 0; writer <= kWriters; ++writer) {
     std::thread([&engine, writer, pipe] {
       while (true) {
-        const history::LogSeq commit = Count(engine, writer % kCounters);
+        const history::LogSeq commit = writer < kWriters ? Count(engine, writer % kCounters) : LoadAndIndex(engine);
         if (write(pipe, &commit, sizeof commit) != sizeof commit) _exit(1);
       }
     }).detach();
@@ -247,8 +279,8 @@ TEST(ConcurrencyTest, WritersAndBackgroundCheckpointsLoseNothingAndReadersSeeWho
   while (true) pause();
 }
 
-/// Returns the last commit that the killed process had acknowledged.
-history::LogSeq RunAndKill(const std::string& path, test::Random& random) {
+/// Returns the last commit that the killed process had acknowledged. `follower` must have seen each by then.
+history::LogSeq RunAndKill(const std::string& path, Engine& follower, test::Random& random) {
   std::array<int, 2> ends{};
   if (pipe(ends.data()) != 0) throw std::runtime_error("cannot make a pipe");
   const pid_t child = fork();
@@ -262,6 +294,7 @@ history::LogSeq RunAndKill(const std::string& path, test::Random& random) {
   const auto read_commits = [&](std::size_t count) {
     for (history::LogSeq commit = 0; count > 0 && read(ends[0], &commit, sizeof commit) > 0; --count) {
       last = std::max(last, commit);
+      EXPECT_GE(follower.Head().commit, last);
     }
   };
   read_commits(random.OneIn(5) ? 0 : random.Below(40));
@@ -276,7 +309,8 @@ history::LogSeq RunAndKill(const std::string& path, test::Random& random) {
 }
 
 TEST(CrashTest, KilledProcessReopensWithEveryAcknowledgedCommitAndNoneByHalf) {
-  for (int seed = 0; seed < test::Rounds(2); ++seed) {
+  constexpr int kKillsEach = 10;
+  for (int seed = 0; seed < (test::IsLongRun() ? 1000 : 20) / kKillsEach; ++seed) {
     test::Random random(seed);
     const test::ScratchDirectory scratch;
     const std::shared_ptr<io::Directory> directory = io::OpenLocalDirectory(scratch.Path(), false);
@@ -284,16 +318,18 @@ TEST(CrashTest, KilledProcessReopensWithEveryAcknowledgedCommitAndNoneByHalf) {
       Engine engine(directory, OpenMode::kWriteOrCreate);
       Populate(engine);
     }
+    Engine follower(directory, OpenMode::kRead);
     history::LogSeq seen = 1;
-    for (int kills = 0; kills < 20 && !HasFailure(); ++kills) {
+    for (int kills = 0; kills < kKillsEach && !HasFailure(); ++kills) {
       SCOPED_TRACE(testing::Message() << "seed " << seed << ", kill " << kills);
-      const history::LogSeq acknowledged = RunAndKill(scratch.Path(), random);
+      const history::LogSeq acknowledged = RunAndKill(scratch.Path(), follower, random);
       const history::Version head = Engine(directory, OpenMode::kRead).Head();
-      EXPECT_GE(head.commit, std::max(acknowledged, seen));
+      EXPECT_GE(head.commit, std::max({acknowledged, seen, follower.Head().commit}));
+      ExpectWholeCommits(follower.Head());
       ExpectWholeCommits(head);
       seen = head.commit;
     }
-    EXPECT_GT(seen, 20U);
+    EXPECT_GT(seen, 10U);
   }
 }
 

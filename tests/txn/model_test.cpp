@@ -1,6 +1,7 @@
 // Random writes, checkpoints, reopenings and disk faults, checked against a model.
 #include <gtest/gtest.h>
 
+#include "support/fails_with.h"
 #include "support/faulty_directory.h"
 #include "txn/random_writer.h"
 
@@ -8,6 +9,7 @@ namespace hedgerow::txn {
 namespace {
 
 using history::OpenMode;
+using test::Fault;
 using test::Model;
 using test::Random;
 using test::RandomWriter;
@@ -21,6 +23,10 @@ class RandomHistory {
       SCOPED_TRACE(testing::Message() << "step " << step);
       Step();
       if (random_.OneIn(12)) ExpectSame(*engine_->Head().snapshot, model_);
+      if (random_.OneIn(3)) {
+        EXPECT_EQ(follower_->Head().commit, engine_->Head().commit);
+      }
+      if (random_.OneIn(20)) ExpectSame(*follower_->Head().snapshot, model_);
       if (random_.OneIn(40)) past_.emplace_back(engine_->Head().snapshot, model_);
     }
     ExpectSame(*Engine(directory_, OpenMode::kRead).Head().snapshot, model_);
@@ -57,20 +63,25 @@ class RandomHistory {
   void Reopen() {
     engine_.reset();
     Random disk(random_.Word());  // Its own, since background checkpoints vary how many choices it makes.
-    if (random_.OneIn(2)) directory_ = directory_->AfterPowerCut(disk);
+    if (random_.OneIn(2)) {
+      follower_.reset();
+      directory_ = directory_->AfterPowerCut(disk);
+    }
     const auto threshold = [this] { return random_.OneIn(2) ? std::uint64_t{2000} : UINT64_MAX; };
     engine_.emplace(directory_, OpenMode::kWriteOrCreate, EngineOptions{threshold(), threshold()});
+    if (!follower_) follower_.emplace(directory_, OpenMode::kRead);
   }
 
   Random random_;
   std::shared_ptr<test::FaultyDirectory> directory_ = std::make_shared<test::FaultyDirectory>();
   std::optional<Engine> engine_;
+  std::optional<Engine> follower_;
   Model model_;
   std::vector<std::pair<std::shared_ptr<const graph::Snapshot>, Model>> past_;
 };
 
 TEST(ModelTest, RandomWritesCheckpointsAndReopeningsMatchTheModel) {
-  for (int seed = 0; seed < test::Rounds(4) && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < (test::IsLongRun() ? 24 : 4) && !HasFailure(); ++seed) {
     SCOPED_TRACE(testing::Message() << "seed " << seed);
     RandomHistory history(seed);
     if (seed % 4 == 3) history.AddCrowd();
@@ -89,14 +100,14 @@ class FaultTrial {
   }
 
   /// Returns false if the work needs no more than `successes` operations.
-  bool Fail(Work work, std::size_t successes, bool for_good) {
-    directory_->FailAfter(successes, for_good);
+  bool Fail(Work work, std::size_t successes, Fault fault) {
+    directory_->FailAfter(successes, fault);
     try {
       Do(work);
     } catch (const Error& error) {
       EXPECT_EQ(error.Code(), ErrorCode::kIo) << error.what();
     }
-    if (for_good) engine_.reset();
+    if (fault == Fault::kForGood) engine_.reset();
     return directory_->Repair();
   }
 
@@ -157,14 +168,14 @@ class FaultTrial {
 };
 
 /// Fails each operation of each kind of work in turn, and hands the trial to `go_on`.
-void FailEveryStep(bool for_good, void (*go_on)(FaultTrial&)) {
-  for (int seed = 0; seed < test::Rounds(2); ++seed) {
+void FailEveryStep(Fault fault, void (*go_on)(FaultTrial&)) {
+  for (int seed = 0; seed < (test::IsLongRun() ? 12 : 2); ++seed) {
     for (const Work work : {Work::kCommit, Work::kCheckpoint, Work::kBulkLoad, Work::kIndex, Work::kReopen}) {
       bool has_failed = true;
       for (std::size_t step = 0; has_failed && !testing::Test::HasFailure(); ++step) {
         SCOPED_TRACE(testing::Message() << "seed " << seed << ", work " << static_cast<int>(work) << ", step " << step);
         FaultTrial trial(seed);
-        has_failed = trial.Fail(work, step, for_good);
+        has_failed = trial.Fail(work, step, fault);
         EXPECT_NO_THROW(go_on(trial));
       }
     }
@@ -172,7 +183,7 @@ void FailEveryStep(bool for_good, void (*go_on)(FaultTrial&)) {
 }
 
 TEST(FaultTest, PowerCutAtAnyStepKeepsEveryAcknowledgedCommitAndNoPartOfAnother) {
-  FailEveryStep(true, [](FaultTrial& trial) {
+  FailEveryStep(Fault::kForGood, [](FaultTrial& trial) {
     trial.CutPower();
     trial.Recover();
     trial.CarryOn();
@@ -181,7 +192,7 @@ TEST(FaultTest, PowerCutAtAnyStepKeepsEveryAcknowledgedCommitAndNoPartOfAnother)
 }
 
 TEST(FaultTest, CommitsAfterAFailedOperationAreRefusedOrDurable) {
-  FailEveryStep(false, [](FaultTrial& trial) {
+  FailEveryStep(Fault::kOnce, [](FaultTrial& trial) {
     trial.CarryOn();
     trial.CutPower();
     trial.Recover();
@@ -189,7 +200,7 @@ TEST(FaultTest, CommitsAfterAFailedOperationAreRefusedOrDurable) {
 }
 
 TEST(FaultTest, WhatIsSeenOnReopeningAfterAFailureSurvivesAPowerCut) {
-  FailEveryStep(true, [](FaultTrial& trial) {
+  FailEveryStep(Fault::kForGood, [](FaultTrial& trial) {
     trial.Recover();
     trial.CarryOn();
     trial.CutPower();
@@ -197,12 +208,72 @@ TEST(FaultTest, WhatIsSeenOnReopeningAfterAFailureSurvivesAPowerCut) {
   });
 }
 
+class FollowerTest : public testing::Test {
+ protected:
+  void Commit() {
+    Transaction transaction(*writer_);
+    transaction.Create(EntityKind::kNode, {});
+    transaction.Commit({});
+  }
+  bool HasDelta() { return follower_.Head().snapshot->FindGroup(EntityKind::kNode, 0)->Changed() != nullptr; }
+
+  std::shared_ptr<test::FaultyDirectory> directory_ = std::make_shared<test::FaultyDirectory>();
+  std::optional<Engine> writer_{std::in_place, directory_, OpenMode::kWriteOrCreate};
+  Engine follower_{directory_, OpenMode::kRead};
+};
+
+TEST_F(FollowerTest, DropsItsDeltaAtEachCheckpoint) {
+  for (int round = 0; round < 3; ++round) {
+    Commit();
+    const std::weak_ptr<const graph::Snapshot> old = follower_.Head().snapshot;
+    EXPECT_TRUE(HasDelta());
+    writer_->Checkpoint();
+    EXPECT_FALSE(HasDelta());
+    EXPECT_TRUE(old.expired());
+  }
+}
+
+TEST_F(FollowerTest, TakesOneReadToSeeThatNothingChanged) {
+  Commit();
+  const history::Version head = follower_.Head();
+  directory_->FailAfter(1);
+  EXPECT_EQ(follower_.Head().snapshot, head.snapshot);
+  EXPECT_FALSE(directory_->Repair());
+}
+
+TEST_F(FollowerTest, CatchesUpAfterAnyOfItsOwnReadsFailed) {
+  for (const bool checkpoints : {false, true}) {
+    bool has_failed = true;
+    for (std::size_t step = 0; has_failed; ++step) {
+      Commit();
+      if (checkpoints) writer_->Checkpoint();
+      Commit();
+      directory_->FailAfter(step);
+      const bool has_thrown = test::FailsWith(ErrorCode::kIo, "", [&] { std::ignore = follower_.Head(); });
+      has_failed = directory_->Repair();
+      EXPECT_EQ(has_thrown, has_failed);
+      const history::Version head = follower_.Head();
+      EXPECT_EQ(head.commit, writer_->Head().commit);
+      EXPECT_EQ(head.snapshot->Counts().Count(EntityKind::kNode), static_cast<std::int64_t>(head.commit));
+    }
+  }
+}
+
+TEST_F(FollowerTest, ShowsACommitWhoseSyncFailedOnlyOnceAWriterHasStoredIt) {
+  directory_->FailAfter(1);
+  EXPECT_TRUE(test::FailsWith(ErrorCode::kIo, "Writes have stopped", [&] { Commit(); }));
+  Engine late(directory_, OpenMode::kRead);
+  for (Engine* reader : {&follower_, &late}) EXPECT_EQ(reader->Head().commit, 0U);
+  writer_.emplace(directory_, OpenMode::kWrite);
+  for (Engine* reader : {&follower_, &late}) EXPECT_EQ(reader->Head().commit, 1U);
+}
+
 TEST(FaultTest, InterruptedCreationCanBeRepeated) {
   Random random(1);
   bool has_failed = true;
   for (std::size_t step = 0; has_failed; ++step) {
     const auto directory = std::make_shared<test::FaultyDirectory>();
-    directory->FailAfter(step, true);
+    directory->FailAfter(step, Fault::kForGood);
     try {
       const Engine engine(directory, OpenMode::kWriteOrCreate);
     } catch (const Error& error) {

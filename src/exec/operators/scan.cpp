@@ -42,7 +42,7 @@ class Scan final : public FanOut {
   }
 
   bool ScanMorsel(const Morsel& morsel, std::size_t row) {
-    const graph::Group& group = *Graph().FindGroup(EntityKind::kNode, morsel.group);
+    const graph::Group& group = *Graph().GroupsForLabel(EntityKind::kNode, scan_.label).Find(morsel.group);
     const std::pair source(Graph().Revision(), morsel.group);
     if (source != labelled_source_) group.Select(scan_.label, labelled_);
     labelled_source_ = source;
