@@ -1,1 +1,2 @@
-hedgerow_library(functions PUBLIC hedgerow_value PRIVATE FastFloat::fast_float PkgConfig::re2 PkgConfig::utf8proc)
+hedgerow_library(functions PUBLIC hedgerow_value
+                 PRIVATE FastFloat::fast_float PkgConfig::pcre2 PkgConfig::re2 PkgConfig::utf8proc)

@@ -29,10 +29,6 @@ std::int64_t Divisor(const Value& value) {
   return value.AsInteger();
 }
 
-Arguments AsElements(const Value& value) {
-  return value.Is(ValueKind::kList) ? Arguments(value.AsList()) : Arguments(&value, 1);
-}
-
 Value JoinLists(Arguments left, Arguments right) {
   List joined;
   joined.reserve(left.size() + right.size());
@@ -54,9 +50,8 @@ Value Plus(Arguments operands, const CallContext& context) {
 }
 
 Value Concatenate(Arguments operands, const CallContext& context) {
-  if (operands[0].Kind() != operands[1].Kind() || !IsOneOf(operands[0], kString | kList)) {
-    ThrowOperands("concatenate", operands[0], operands[1]);
-  }
+  const KindSet given = (KindBit(operands[0].Kind()) | KindBit(operands[1].Kind())) & ~KindBit(ValueKind::kNull);
+  if (given != 0 && given != kString && given != kList) ThrowOperands("concatenate", operands[0], operands[1]);
   return Plus(operands, context);
 }
 
@@ -101,19 +96,19 @@ Value Remainder(Arguments operands) {
 
 Value Power(Arguments operands) {
   if (!AreNumbers(operands[0], operands[1])) ThrowOperands("take the power of", operands[0], operands[1]);
-  return std::pow(operands[0].AsFloat(), operands[1].AsFloat());
+  const double base = operands[0].AsFloat();
+  const double exponent = operands[1].AsFloat();
+  // C gives 1 here, and Java NaN.
+  if (std::abs(base) == 1 && !std::isfinite(exponent)) return std::numeric_limits<double>::quiet_NaN();
+  return std::pow(base, exponent);
 }
 
-Value Identity(Arguments operands) {
-  if (!IsOneOf(operands[0], kNumber | kDuration)) ThrowWrongArgument("+", kNumber | kDuration, operands[0]);
-  return operands[0];
-}
+Value Identity(Arguments operands) { return operands[0]; }
 
 Value Negate(Arguments operands) {
   const Value& operand = operands[0];
   if (operand.Is(ValueKind::kFloat)) return -operand.AsFloat();
-  if (operand.Is(ValueKind::kDuration)) return MultiplyDuration(operand.AsDuration(), -1);
-  if (!operand.Is(ValueKind::kInteger)) ThrowWrongArgument("-", kNumber | kDuration, operand);
+  if (!operand.Is(ValueKind::kInteger)) ThrowWrongArgument("-", kNumber, operand);
   return Minus(std::array{Value(0), operand});
 }
 
@@ -123,12 +118,12 @@ constexpr std::array kTable = {
     Define<Plus>("+", {{kAny, kAny}, kAny}, Infix(Intrinsic::kAdd)),
     Define<Minus>("-", {{kAmount | kInstant, kAmount}, kAmount | kInstant}, Infix(Intrinsic::kSubtract)),
     Define<Times>("*", {{kAmount, kAmount}, kAmount}, Infix(Intrinsic::kMultiply)),
-    Define<Quotient>("/", {{kAmount, kNumber}, kAmount}, Infix(Intrinsic::kDivide)),
+    DefineWithNulls<Quotient>("/", {{kAmount, kNumber}, kAmount}, Infix(Intrinsic::kDivide)),
     Define<Remainder>("%", {{kNumber, kNumber}, kNumber}, Infix(Intrinsic::kModulo)),
     Define<Power>("^", {{kNumber, kNumber}, kFloat}, Infix()),
-    Define<Concatenate>("||", {{kString | kList, kString | kList}, kString | kList}, Infix()),
-    Define<Negate>("unary -", {{kAmount}, kAmount}, {.notation = Notation::kPrefix}),
-    Define<Identity>("unary +", {{kAmount}, kAmount}, {.notation = Notation::kPrefix}),
+    DefineWithNulls<Concatenate>("||", {{kString | kList, kString | kList}, kString | kList}, Infix()),
+    Define<Negate>("unary -", {{kNumber}, kNumber}, {.notation = Notation::kPrefix}),
+    Define<Identity>("unary +", {{kAmount | kInstant}, kAny}, {.notation = Notation::kPrefix}),
 };
 
 }  // namespace
@@ -155,8 +150,10 @@ Value Add(const Value& left, const Value& right) {
 }
 
 Value Divide(const Value& left, const Value& right) {
+  // Neo4j refuses the integer 0 whatever it divides: a float, and even null.
+  const bool is_by_minus_one = right.Is(ValueKind::kInteger) && Divisor(right) == -1;
   if (AreIntegers(left, right)) {
-    if (Divisor(right) == -1 && left.AsInteger() == std::numeric_limits<std::int64_t>::min()) {
+    if (is_by_minus_one && left.AsInteger() == std::numeric_limits<std::int64_t>::min()) {
       ThrowOverflow(left, '/', right);
     }
     return left.AsInteger() / right.AsInteger();

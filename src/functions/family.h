@@ -21,9 +21,20 @@ std::span<const Function> MathFunctions();
 std::span<const Function> ListFunctions();
 std::span<const Function> EntityFunctions();
 std::span<const Function> TemporalFunctions();
+std::span<const Function> DurationFunctions();
 std::span<const Function> PointFunctions();
+std::span<const Function> UnicodeFunctions();
+std::span<const Function> VectorFunctions();
 
 [[nodiscard]] inline bool IsOneOf(const Value& value, KindSet set) { return (KindBit(value.Kind()) & set) != 0; }
+
+/// A list's elements, or else the value alone.
+[[nodiscard]] inline Arguments AsElements(const Value& value) {
+  return value.Is(ValueKind::kList) ? Arguments(value.AsList()) : Arguments(&value, 1);
+}
+
+/// An integer, or a float without its fraction. It saturates and NaN gives 0, as in Java's cast.
+[[nodiscard]] std::int64_t Truncated(const Value& number);
 
 /// Throws Error(kType).
 [[noreturn]] void ThrowWrongArgument(std::string_view function, KindSet expected, const Value& actual);

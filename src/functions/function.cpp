@@ -18,7 +18,8 @@ const std::vector<const Function*>& AllFunctions() {
   static const std::vector<const Function*> kSorted = [] {
     std::vector<const Function*> all;
     for (const auto family : {ArithmeticOperators(), Operators(), ScalarFunctions(), StringFunctions(), MathFunctions(),
-                              ListFunctions(), EntityFunctions(), TemporalFunctions(), PointFunctions()}) {
+                              ListFunctions(), EntityFunctions(), TemporalFunctions(), DurationFunctions(),
+                              PointFunctions(), UnicodeFunctions(), VectorFunctions()}) {
       for (const Function& function : family) all.push_back(&function);
     }
     std::ranges::sort(all, NameIsLess, &Function::name);

@@ -17,11 +17,11 @@ Value Size(Arguments arguments) {
   ThrowWrongArgument("size()", kString | kList, subject);
 }
 
-Value IsEmpty(Arguments arguments, const CallContext& context) {
+Value IsEmpty(Arguments arguments) {
   const Value& subject = arguments[0];
   if (subject.Is(ValueKind::kList)) return subject.AsList().empty();
   if (subject.Is(ValueKind::kString)) return subject.AsString().empty();
-  if (IsOneOf(subject, kMapLike)) return AsProperties(subject, context).AsMap().empty();
+  if (subject.Is(ValueKind::kMap)) return subject.AsMap().empty();
   ThrowWrongArgument("isEmpty()", kString | kList | kMap, subject);
 }
 
@@ -29,15 +29,15 @@ Value Head(Arguments arguments) { return arguments[0].AsList().empty() ? Value()
 Value Last(Arguments arguments) { return arguments[0].AsList().empty() ? Value() : arguments[0].AsList().back(); }
 
 Value Tail(Arguments arguments) {
-  const List& list = arguments[0].AsList();
+  const Arguments list = AsElements(arguments[0]);
   return list.empty() ? List() : List(list.begin() + 1, list.end());
 }
 
 Value Range(Arguments arguments, const CallContext& context) {
   for (const Value& argument : arguments) {
     if (!argument.Is(ValueKind::kInteger)) {
-      Throw(ErrorCode::kArgument, "Invalid input for 'range()': expected INTEGER but was {}",
-            KindName(argument.Kind()));
+      Throw(argument.IsNull() ? ErrorCode::kType : ErrorCode::kArgument,
+            "Invalid input for 'range()': expected INTEGER but was {}", KindName(argument.Kind()));
     }
   }
   const Int128 first = arguments[0].AsInteger();
@@ -55,11 +55,12 @@ Value Range(Arguments arguments, const CallContext& context) {
 
 constexpr std::array kTable = {
     Define<Size>("size", {{kString | kList}, kInteger}),
-    Define<IsEmpty>("isEmpty", {{kString | kList | kMapLike}, kBoolean}, {.reads_graph = true}),
+    Define<IsEmpty>("isEmpty", {{kString | kList | kMapLike}, kBoolean}),
     Define<Head>("head", {{kList}, kAny}),
     Define<Last>("last", {{kList}, kAny}),
     Define<Tail>("tail", {{kList}, kList}),
-    Define<Range>("range", {{kAny, kAny, kAny}, kList}, {.optional_arguments = 1, .intrinsic = Intrinsic::kRange}),
+    DefineWithNulls<Range>("range", {{kAny, kAny, kAny}, kList},
+                           {.optional_arguments = 1, .intrinsic = Intrinsic::kRange}),
 };
 
 }  // namespace

@@ -51,6 +51,8 @@ bool RoundsAway(std::string_view mode, bool is_negative, char last_kept, std::st
   if (mode == "FLOOR") return is_inexact && is_negative;
   if (mode == "HALF_UP") return dropped >= "5";
   if (mode == "HALF_DOWN") return dropped > "5";
+  if (mode == "UNNECESSARY" && is_inexact) Throw(ErrorCode::kExecutionFailed, "The number has more decimal places");
+  if (mode == "UNNECESSARY") return false;
   if (mode == "HALF_EVEN") return dropped > "5" || (dropped == "5" && (last_kept - '0') % 2 == 1);
   Throw(ErrorCode::kArgument,
         "Unknown rounding mode '{}'. Valid values are CEILING, FLOOR, UP, DOWN, HALF_EVEN, HALF_UP and HALF_DOWN",
@@ -81,15 +83,16 @@ double RoundDecimal(double number, std::size_t places, std::string_view mode) {
 
 Value Round(Arguments arguments) {
   const double number = arguments[0].AsFloat();
-  const double places = arguments.size() > 1 ? arguments[1].AsFloat() : 0;
-  if (std::isnan(places) || places < 0) Throw(ErrorCode::kArgument, "The precision of round() cannot be negative");
-  if (!std::isfinite(number)) return number;
+  const std::int64_t places = arguments.size() > 1 ? Truncated(arguments[1]) : 0;
+  if (places < 0) Throw(ErrorCode::kArgument, "The precision of round() cannot be negative");
   if (arguments.size() < 3 && places == 0) {  // Ties go towards positive infinity.
     const double below = std::floor(number);
     return below + (number - below >= 0.5 ? 1.0 : 0.0);
   }
-  return RoundDecimal(number, static_cast<std::size_t>(std::min(places, 400.0)),
-                      arguments.size() == 3 ? arguments[2].AsString() : "HALF_UP");
+  // The mode is checked whatever the number.
+  const double rounded = RoundDecimal(std::isfinite(number) ? number : 0, static_cast<std::size_t>(places),
+                                      arguments.size() == 3 ? arguments[2].AsString() : "HALF_UP");
+  return std::isfinite(number) ? rounded : number;
 }
 
 constexpr std::array kTable = {

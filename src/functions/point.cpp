@@ -3,30 +3,18 @@
 
 #include "base/error.h"
 #include "functions/family.h"
+#include "value/reference_system.h"
 
 namespace hedgerow::functions {
 namespace {
 
 using namespace kinds;
-
-struct ReferenceSystem {
-  std::int32_t srid;
-  std::string_view name;
-  bool is_geographic;
-  bool has_height;
-};
-
-constexpr std::array<ReferenceSystem, 4> kSystems = {{
-    {7203, "cartesian", false, false},
-    {9157, "cartesian-3d", false, true},
-    {4326, "wgs-84", true, false},
-    {4979, "wgs-84-3d", true, true},
-}};
+using value::ReferenceSystem;
 
 template <class Predicate>
 const ReferenceSystem& FindSystem(Predicate predicate) {
-  const auto* found = std::ranges::find_if(kSystems, predicate);
-  if (found == kSystems.end()) {
+  const auto* found = std::ranges::find_if(value::kReferenceSystems, predicate);
+  if (found == value::kReferenceSystems.end()) {
     Throw(ErrorCode::kArgument,
           "Unknown coordinate reference system: use cartesian (7203), cartesian-3d (9157), wgs-84 (4326) or wgs-84-3d "
           "(4979)");
@@ -38,13 +26,35 @@ const ReferenceSystem& SystemOf(const Point& point) {
   return FindSystem([&](const ReferenceSystem& system) { return system.srid == point.srid; });
 }
 
+/// The entry for `key` in any letter case, or null. Fails unless it is of an `expected` kind.
+Value FieldOf(const Map& map, std::string_view key, KindSet expected) {
+  Value field;
+  for (const auto& [name, entry] : map) {
+    if (!EqualsIgnoringCase(name, key)) continue;
+    if (!field.IsNull()) Throw(ErrorCode::kArgument, "A point cannot have '{}' twice", key);
+    if (!IsOneOf(entry, expected)) {
+      Throw(ErrorCode::kArgument, "A point's '{}' must be {}, but was {}", key, KindNames(expected),
+            KindName(entry.Kind()));
+    }
+    field = entry;
+  }
+  return field;
+}
+
+std::optional<double> CoordinateOf(const Map& map, std::string_view key) {
+  const Value field = FieldOf(map, key, kNumber);
+  if (field.IsNull()) return std::nullopt;
+  if (!std::isfinite(field.AsFloat())) Throw(ErrorCode::kArgument, "A point's '{}' must be finite", key);
+  return field.AsFloat();
+}
+
 const ReferenceSystem& ChooseSystem(const Map& map, bool is_geographic, bool has_height) {
-  const auto crs = map.find("crs");
-  const auto srid = map.find("srid");
-  if (crs != map.end() && srid != map.end()) Throw(ErrorCode::kArgument, "A point cannot have both 'crs' and 'srid'");
+  const Value crs = FieldOf(map, "crs", kString);
+  const Value srid = FieldOf(map, "srid", kInteger);
+  if (!crs.IsNull() && !srid.IsNull()) Throw(ErrorCode::kArgument, "A point cannot have both 'crs' and 'srid'");
   const ReferenceSystem& chosen = FindSystem([&](const ReferenceSystem& system) {
-    if (crs != map.end()) return EqualsIgnoringCase(system.name, crs->second.AsString());
-    if (srid != map.end()) return system.srid == srid->second.AsInteger();
+    if (!crs.IsNull()) return EqualsIgnoringCase(system.name, crs.AsString());
+    if (!srid.IsNull()) return system.srid == srid.AsInteger();
     return system.is_geographic == is_geographic && system.has_height == has_height;
   });
   if (chosen.has_height != has_height || (is_geographic && !chosen.is_geographic)) {
@@ -53,34 +63,43 @@ const ReferenceSystem& ChooseSystem(const Map& map, bool is_geographic, bool has
   return chosen;
 }
 
+/// Into -180 to 180. The 180th meridian keeps its sign.
+double WrapLongitude(double degrees) {
+  const double wrapped = std::remainder(degrees, 360);
+  return std::abs(wrapped) == 180 ? std::copysign(180, degrees) : wrapped;
+}
+
 Value MakePoint(Arguments arguments, const CallContext& context) {
   const Value properties = AsProperties(arguments[0], context);
   const Map& map = properties.AsMap();
   if (std::ranges::any_of(map, [](const auto& entry) { return entry.second.IsNull(); })) return {};
-  const auto coordinate = [&](std::string_view key) -> std::optional<double> {
-    const auto found = map.find(key);
-    if (found == map.end()) return std::nullopt;
-    if (!std::isfinite(found->second.AsFloat())) Throw(ErrorCode::kArgument, "A point's '{}' must be finite", key);
-    return found->second.AsFloat();
-  };
-  const bool is_geographic = !map.contains("x");
-  const std::optional<double> x = coordinate(is_geographic ? "longitude" : "x");
-  const std::optional<double> y = coordinate(is_geographic ? "latitude" : "y");
-  const std::optional<double> z = coordinate(map.contains("z") ? "z" : "height");
+  std::optional<double> x = CoordinateOf(map, "x");
+  std::optional<double> y = CoordinateOf(map, "y");
+  std::optional<double> z = CoordinateOf(map, "z");
+  const bool is_geographic = !x || !y;
+  if (is_geographic) {
+    x = CoordinateOf(map, "longitude");
+    y = CoordinateOf(map, "latitude");
+    if (!z) z = CoordinateOf(map, "height");
+  }
   if (!x || !y) Throw(ErrorCode::kArgument, "A point must contain either 'x' and 'y' or 'latitude' and 'longitude'");
   const ReferenceSystem& system = ChooseSystem(map, is_geographic, z.has_value());
   if (!system.is_geographic) return Point{system.srid, *x, *y, z};
   if (std::abs(*y) > 90) Throw(ErrorCode::kArgument, "A latitude must be from -90 to 90, but was {}", *y);
-  return Point{system.srid, std::remainder(*x, 360), *y, z};
+  return Point{system.srid, WrapLongitude(*x), *y, z};
 }
+
+double Square(double x) { return x * x; }
 
 /// In metres, along a sphere at the points' mean height.
 double GreatCircleDistance(const Point& from, const Point& to) {
   constexpr double kEarthRadius = 6'378'140;
-  constexpr double kRadiansPerDegree = std::numbers::pi / 180;
-  const auto haversine = [](double degrees) { return std::pow(std::sin(degrees * kRadiansPerDegree / 2), 2); };
-  const double h = haversine(to.y - from.y) + (std::cos(from.y * kRadiansPerDegree) *
-                                               std::cos(to.y * kRadiansPerDegree) * haversine(to.x - from.x));
+  const auto radians = [](double degrees) { return degrees * (std::numbers::pi / 180); };
+  const auto haversine = [&](double start, double end) {
+    return Square(std::sin((radians(end) - radians(start)) / 2));
+  };
+  const double h =
+      haversine(from.y, to.y) + (std::cos(radians(from.y)) * std::cos(radians(to.y)) * haversine(from.x, to.x));
   const double radius = kEarthRadius + ((from.z.value_or(0) + to.z.value_or(0)) / 2);
   return radius * 2 * std::atan2(std::sqrt(h), std::sqrt(std::max(1 - h, 0.0)));
 }
@@ -90,14 +109,27 @@ Value Distance(Arguments arguments) {
   const Point& from = arguments[0].AsPoint();
   const Point& to = arguments[1].AsPoint();
   if (from.srid != to.srid) return {};
-  const double level =
-      SystemOf(from).is_geographic ? GreatCircleDistance(from, to) : std::hypot(to.x - from.x, to.y - from.y);
-  return std::hypot(level, to.z.value_or(0) - from.z.value_or(0));
+  const double level_squared = SystemOf(from).is_geographic ? Square(GreatCircleDistance(from, to))
+                                                            : Square(to.x - from.x) + Square(to.y - from.y);
+  return std::sqrt(level_squared + Square(to.z.value_or(0) - from.z.value_or(0)));
+}
+
+/// On the Earth, a box whose west side is east of its east side crosses the 180th meridian.
+Value WithinBox(Arguments arguments) {
+  if (!std::ranges::all_of(arguments, [](const Value& argument) { return IsOneOf(argument, kPoint); })) return {};
+  const Point& point = arguments[0].AsPoint();
+  const Point& low = arguments[1].AsPoint();
+  const Point& high = arguments[2].AsPoint();
+  if (point.srid != low.srid || point.srid != high.srid) return {};
+  const bool wraps = SystemOf(point).is_geographic && low.x > high.x;
+  const bool has_x = wraps ? point.x >= low.x || point.x <= high.x : point.x >= low.x && point.x <= high.x;
+  return has_x && point.y >= low.y && point.y <= high.y && point.z >= low.z && point.z <= high.z;
 }
 
 constexpr std::array kTable = {
     Define<MakePoint>("point", {{kMapLike}, kPoint}, {.reads_graph = true}),
     Define<Distance>("point.distance", {{kPoint, kPoint}, kFloat}),
+    Define<WithinBox>("point.withinBBox", {{kPoint, kPoint, kPoint}, kBoolean}),
 };
 
 }  // namespace

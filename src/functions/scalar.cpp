@@ -1,47 +1,15 @@
-#include <fast_float/fast_float.h>
-
-#include <charconv>
 #include <cmath>
 #include <random>
 
 #include "base/error.h"
 #include "functions/family.h"
+#include "functions/number_text.h"
 #include "value/compare.h"
-#include "value/literal.h"
 
 namespace hedgerow::functions {
 namespace {
 
 using namespace kinds;
-
-std::string_view Trimmed(std::string_view text) {
-  constexpr std::string_view kSpaces = " \t\n\r\f\v";
-  text.remove_prefix(std::min(text.find_first_not_of(kSpaces), text.size()));
-  return text.substr(0, text.find_last_not_of(kSpaces) + 1);
-}
-
-std::string_view NumberText(std::string_view text) {
-  text = Trimmed(text);
-  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
-  return text;
-}
-
-std::optional<double> ParseFloat(std::string_view text) {
-  double number = 0;
-  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), number);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  // The library reads more spellings of these than Neo4j does.
-  const bool is_word = text.find_first_of("0123456789") == std::string_view::npos || std::isnan(number);
-  if (is_word && text != value::FormatFloat(number)) return std::nullopt;
-  return number;
-}
-
-/// Saturates, as Java's cast does.
-std::int64_t Truncate(double number) {
-  using Limits = std::numeric_limits<std::int64_t>;
-  if (std::isnan(number)) return 0;
-  return value::ExactInteger(std::trunc(number)).value_or(number < 0 ? Limits::min() : Limits::max());
-}
 
 // A conversion's Convert takes a value of one of its kinds, and gives nullopt if the result would not fit.
 
@@ -51,7 +19,7 @@ struct ToBoolean {
   static std::optional<Value> Convert(const Value& input) {
     if (input.Is(ValueKind::kBoolean)) return input;
     if (input.Is(ValueKind::kInteger)) return input.AsInteger() != 0;
-    const std::string_view text = Trimmed(input.AsString());
+    const std::string_view text = WithoutWhiteSpace(input.AsString());
     if (EqualsIgnoringCase(text, "true")) return Value(true);
     return EqualsIgnoringCase(text, "false") ? Value(false) : Value();
   }
@@ -63,15 +31,8 @@ struct ToInteger {
   static std::optional<Value> Convert(const Value& input) {
     if (input.Is(ValueKind::kInteger)) return input;
     if (input.Is(ValueKind::kBoolean)) return input.AsBoolean() ? 1 : 0;
-    if (input.Is(ValueKind::kFloat)) return Truncate(input.AsFloat());
-    const std::string_view text = NumberText(input.AsString());
-    const std::optional<double> number = ParseFloat(text);
-    if (!number || text.ends_with("NaN") || text.ends_with("Infinity")) return Value();
-    if (text.find_first_of("eE") != std::string_view::npos) return value::ExactInteger(std::trunc(*number));
-    std::int64_t whole = 0;  // Read from the digits, since a double would round them.
-    const std::errc error = std::from_chars(text.data(), text.data() + text.size(), whole).ec;
-    if (error == std::errc::result_out_of_range) return std::nullopt;
-    return whole;
+    if (input.Is(ValueKind::kFloat)) return Truncated(input);
+    return ParseInteger(input.AsString());
   }
 };
 
@@ -80,7 +41,7 @@ struct ToFloat {
   static constexpr KindSet kFrom = kNumber | kString;
   static std::optional<Value> Convert(const Value& input) {
     if (input.IsNumber()) return input.AsFloat();
-    const std::optional<double> number = ParseFloat(NumberText(input.AsString()));
+    const std::optional<double> number = ParseFloat(input.AsString());
     return number ? Value(*number) : Value();
   }
 };
@@ -107,7 +68,8 @@ Value OrNull(Arguments arguments) {
 }
 
 template <class To>
-Value Each(Arguments arguments) {
+Value Each(Arguments arguments, const CallContext& context) {
+  context.CheckRoomFor(arguments[0].AsList().size() * sizeof(Value));
   List converted = arguments[0].AsList();
   for (Value& element : converted) element = OrNull<To>({&element, 1});
   return converted;
@@ -157,5 +119,13 @@ constexpr std::array kTable = {
 }  // namespace
 
 std::span<const Function> ScalarFunctions() { return kTable; }
+
+std::int64_t Truncated(const Value& number) {
+  using Limits = std::numeric_limits<std::int64_t>;
+  if (number.Is(ValueKind::kInteger)) return number.AsInteger();
+  if (std::isnan(number.AsFloat())) return 0;
+  return value::ExactInteger(std::trunc(number.AsFloat()))
+      .value_or(number.AsFloat() < 0 ? Limits::min() : Limits::max());
+}
 
 }  // namespace hedgerow::functions

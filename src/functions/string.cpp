@@ -25,24 +25,24 @@ std::string_view LastCharacter(std::string_view text) {
 }
 
 std::size_t Count(const Value& argument, std::string_view function) {
-  if (argument.AsInteger() < 0) Throw(ErrorCode::kArgument, "{}() cannot take a negative position or length", function);
+  if (argument.AsInteger() < 0) {
+    Throw(ErrorCode::kExecutionFailed, "{}() cannot take a negative position or length", function);
+  }
   return static_cast<std::size_t>(argument.AsInteger());
 }
 
 Value Substring(Arguments arguments) {
-  if (arguments[0].IsNull()) return {};
   std::string_view text = arguments[0].AsString();
   text.remove_prefix(Prefix(text, Count(arguments[1], "substring")).size());
   return arguments.size() == 3 ? Prefix(text, Count(arguments[2], "substring")) : text;
 }
 
 Value Left(Arguments arguments) {
-  if (arguments[0].IsNull()) return {};
-  return Prefix(arguments[0].AsString(), Count(arguments[1], "left"));
+  const std::string_view text = arguments[0].AsString();
+  return Prefix(text, Count(arguments[1], "left"));
 }
 
 Value Right(Arguments arguments) {
-  if (arguments[0].IsNull()) return {};
   const std::string_view text = arguments[0].AsString();
   const std::size_t length = CountCodePoints(text);
   return text.substr(Prefix(text, length - std::min(length, Count(arguments[1], "right"))).size());
@@ -56,48 +56,37 @@ bool IsWhiteSpace(std::int32_t c) {
          c != 0x202F;
 }
 
+/// Strips any of `characters`, or without them white space.
 template <bool FromLeft, bool FromRight>
-Value Trim(Arguments arguments) {
-  const auto is_trimmed = [&](std::string_view character) {
-    if (arguments.size() == 1) return IsWhiteSpace(FirstCodePoint(character).value);
-    return arguments[1].AsString().find(character) != std::string_view::npos;
+std::string_view Stripped(std::string_view text, std::optional<std::string_view> characters) {
+  const auto is_stripped = [&](std::string_view character) {
+    if (!characters) return IsWhiteSpace(FirstCodePoint(character).value);
+    return characters->find(character) != std::string_view::npos;
   };
-  std::string_view text = arguments[0].AsString();
-  while (FromLeft && !text.empty() && is_trimmed(Prefix(text, 1))) text.remove_prefix(Prefix(text, 1).size());
-  while (FromRight && !text.empty() && is_trimmed(LastCharacter(text))) text.remove_suffix(LastCharacter(text).size());
+  while (FromLeft && !text.empty() && is_stripped(Prefix(text, 1))) text.remove_prefix(Prefix(text, 1).size());
+  while (FromRight && !text.empty() && is_stripped(LastCharacter(text))) text.remove_suffix(LastCharacter(text).size());
   return text;
 }
 
-Value ToUpper(Arguments arguments) {
-  constexpr std::int32_t kSharpS = 0xDF;
-  std::string upper;
-  for (std::string_view rest = arguments[0].AsString(); !rest.empty();) {
-    const auto [c, bytes] = FirstCodePoint(rest);
-    rest.remove_prefix(bytes);
-    if (c == kSharpS) {
-      upper += "SS";
-    } else {
-      AppendCodePoint(utf8proc_toupper(c), upper);
-    }
-  }
-  return upper;
+template <bool FromLeft, bool FromRight>
+Value Trim(Arguments arguments) {
+  return Stripped<FromLeft, FromRight>(arguments[0].AsString(),
+                                       arguments.size() > 1 ? std::optional(arguments[1].AsString()) : std::nullopt);
 }
 
-Value ToLower(Arguments arguments) {
-  constexpr std::int32_t kCapitalSigma = 0x3A3;
-  constexpr std::int32_t kFinalSigma = 0x3C2;
-  const auto is_cased = [](std::int32_t c) { return utf8proc_tolower(c) != utf8proc_toupper(c); };
-  std::string lower;
-  std::int32_t previous = 0;
-  for (std::string_view rest = arguments[0].AsString(); !rest.empty();) {
-    const auto [c, bytes] = FirstCodePoint(rest);
-    rest.remove_prefix(bytes);
-    const bool is_final_sigma =
-        c == kCapitalSigma && is_cased(previous) && (rest.empty() || !is_cased(FirstCodePoint(rest).value));
-    AppendCodePoint(is_final_sigma ? kFinalSigma : utf8proc_tolower(c), lower);
-    previous = c;
+/// trim(s), and what `trim(LEADING c FROM s)` stands for: trim('LEADING', c, s), with or without the c.
+Value TrimAsSpecified(Arguments arguments) {
+  if (arguments.size() == 1) return Trim<true, true>(arguments);
+  List operands = {arguments.back()};
+  if (arguments.size() == 3) {
+    if (CountCodePoints(arguments[1].AsString()) != 1) {
+      Throw(ErrorCode::kArgument, "trim() strips one character, but was given {}; btrim() takes several",
+            arguments[1].ToString());
+    }
+    operands.push_back(arguments[1]);
   }
-  return lower;
+  if (arguments[0].AsString() == "LEADING") return Trim<true, false>(operands);
+  return arguments[0].AsString() == "TRAILING" ? Trim<false, true>(operands) : Trim<true, true>(operands);
 }
 
 /// Calls `visit` with each piece of `text` between delimiters. An empty delimiter stands between any two characters.
@@ -120,14 +109,15 @@ void ForEachPiece(std::string_view text, Arguments delimiters, Visit visit) {
 }
 
 Value Split(Arguments arguments, const CallContext& context) {
-  const Arguments delimiters = IsOneOf(arguments[1], kList) ? Arguments(arguments[1].AsList()) : arguments.subspan(1);
+  const Arguments delimiters = AsElements(arguments[1]);
+  const std::string_view text = arguments[0].AsString();
   if (std::ranges::any_of(delimiters, &Value::IsNull)) return {};
   std::size_t count = 0;
-  ForEachPiece(arguments[0].AsString(), delimiters, [&](std::string_view /*piece*/) { ++count; });
-  context.CheckRoomFor(count * sizeof(Value));
+  ForEachPiece(text, delimiters, [&](std::string_view /*piece*/) { ++count; });
+  context.CheckRoomFor((count * sizeof(Value)) + text.size());
   List pieces;
   pieces.reserve(count);
-  ForEachPiece(arguments[0].AsString(), delimiters, [&](std::string_view piece) { pieces.emplace_back(piece); });
+  ForEachPiece(text, delimiters, [&](std::string_view piece) { pieces.emplace_back(piece); });
   return pieces;
 }
 
@@ -163,17 +153,13 @@ Value CharacterLength(Arguments arguments) { return CountCodePoints(arguments[0]
 constexpr Signature kTrimming = {{kString, kString}, kString};
 
 constexpr std::array kTable = {
-    DefineWithNulls<Substring>("substring", {{kString, kInteger, kInteger}, kString}, {.optional_arguments = 1}),
-    DefineWithNulls<Left>("left", {{kString, kInteger}, kString}),
-    DefineWithNulls<Right>("right", {{kString, kInteger}, kString}),
-    Define<Trim<true, true>>("trim", {{kString}, kString}),
+    Define<Substring>("substring", {{kString, kInteger, kInteger}, kString}, {.optional_arguments = 1}),
+    Define<Left>("left", {{kString, kInteger}, kString}),
+    Define<Right>("right", {{kString, kInteger}, kString}),
+    Define<TrimAsSpecified>("trim", {{kString, kString, kString}, kString}, {.optional_arguments = 2}),
     Define<Trim<true, true>>("btrim", kTrimming, {.optional_arguments = 1}),
     Define<Trim<true, false>>("ltrim", kTrimming, {.optional_arguments = 1}),
     Define<Trim<false, true>>("rtrim", kTrimming, {.optional_arguments = 1}),
-    Define<ToUpper>("toUpper", {{kString}, kString}),
-    Define<ToUpper>("upper", {{kString}, kString}),
-    Define<ToLower>("toLower", {{kString}, kString}),
-    Define<ToLower>("lower", {{kString}, kString}),
     Define<Split>("split", {{kString, kString | kList}, kList}),
     Define<Replace>("replace", {{kString, kString, kString}, kString}),
     Define<Reverse>("reverse", {{kString | kList}, kString | kList}),
@@ -184,6 +170,8 @@ constexpr std::array kTable = {
 }  // namespace
 
 std::span<const Function> StringFunctions() { return kTable; }
+
+std::string_view WithoutWhiteSpace(std::string_view text) { return Stripped<true, true>(text, std::nullopt); }
 
 CodePoint FirstCodePoint(std::string_view text) {
   std::int32_t value = 0;

@@ -67,19 +67,8 @@ std::int64_t Narrow(Int128 number) {
 }
 
 Duration Checked(const std::optional<Duration>& duration) {
-  if (!duration) ThrowOutOfRange();
+  if (!duration) Throw(ErrorCode::kArgument, "The resulting duration is out of range");
   return *duration;
-}
-
-/// A day that the new month lacks becomes its last.
-Date AddToDate(Date date, std::int64_t months, Int128 days) {
-  const value::CivilDate civil = value::CivilFromDays(date.days);
-  const Int128 month_number = (Int128{civil.year} * 12) + civil.month - 1 + months;
-  const auto year = static_cast<std::int64_t>(FloorDivide(month_number, 12));
-  const int month = static_cast<int>(FloorModulo(month_number, 12)) + 1;
-  const auto moved = value::CalendarDate(year, month, std::min(civil.day, value::DaysInMonth(year, month)));
-  if (!moved || !value::IsSupportedDay(moved->days + days)) ThrowOutOfRange();
-  return {static_cast<std::int64_t>(moved->days + days)};
 }
 
 LocalDateTime AddCalendarPart(const LocalDateTime& time, const Duration& duration) {
@@ -103,9 +92,9 @@ DateTime AddToDateTime(const DateTime& time, const Duration& duration) {
 
 template <class Scale>
 Duration ScaleDuration(const Duration& duration, Scale scale) {
-  return Checked(value::FractionalDuration{scale(static_cast<long double>(duration.months)),
-                                           scale(static_cast<long double>(duration.days)),
-                                           scale(static_cast<long double>(value::ClockNanoseconds(duration)))}
+  return Checked(value::FractionalDuration{
+      scale(static_cast<double>(duration.months)), scale(static_cast<double>(duration.days)),
+      scale(static_cast<double>(duration.seconds)), scale(static_cast<double>(duration.nanoseconds))}
                      .Resolve());
 }
 
@@ -130,6 +119,45 @@ InstantParts TakeApart(const Value& instant) {
     default:
       Throw(ErrorCode::kType, "Type mismatch: expected a date or a time but was {}", KindName(instant.Kind()));
   }
+}
+
+Value Assemble(ValueKind kind, const InstantParts& parts) {
+  if (HasDate(kind) ? !parts.date : !parts.time) {
+    Throw(ErrorCode::kType, "Cannot construct a {} from a value without a {}", KindName(kind),
+          HasDate(kind) ? "date" : "time");
+  }
+  const Date date = parts.date.value_or(Date{});
+  const LocalTime time = parts.time.value_or(LocalTime{});
+  const value::Zone zone = parts.zone.value_or(value::Zone{});
+  switch (kind) {
+    case ValueKind::kDate:
+      return date;
+    case ValueKind::kLocalTime:
+      return time;
+    case ValueKind::kTime:
+      return Time{time.nanoseconds, zone.offset_seconds};
+    case ValueKind::kLocalDateTime:
+      return value::Combine(date, time);
+    default:
+      return value::AtWallClock(value::Combine(date, time), zone, zone.offset_seconds);
+  }
+}
+
+value::Zone ZoneNamed(const Value& name) {
+  if (!name.Is(ValueKind::kString)) {
+    Throw(ErrorCode::kExecutionFailed, "A time zone must be a STRING, but was {}", KindName(name.Kind()));
+  }
+  std::optional<value::Zone> zone = value::ParseZone(name.AsString());
+  if (!zone)
+    Throw(ErrorCode::kSyntax, "Unknown time zone {}: give a name such as 'Europe/Oslo', or an offset such as '+01:00'",
+          name.ToString());
+  return std::move(*zone);
+}
+
+Value InZone(ValueKind kind, const DateTime& instant, const value::Zone& zone) {
+  const DateTime seen = value::AtInstant(instant.seconds, instant.nanoseconds, zone);
+  if (!value::IsSupportedDay(value::DateOf(value::WallClock(seen)).days)) ThrowOutOfRange();
+  return Assemble(kind, TakeApart(seen));
 }
 
 Value ReadInstantField(const Value& instant, std::string_view key) {
@@ -178,6 +206,16 @@ Value ReadDurationField(const Duration& duration, std::string_view key) {
   Throw(ErrorCode::kType, "A DURATION has no field '{}'", key);
 }
 
+Date AddToDate(Date date, std::int64_t months, Int128 days) {
+  const value::CivilDate civil = value::CivilFromDays(date.days);
+  const Int128 month_number = (Int128{civil.year} * 12) + civil.month - 1 + months;
+  const auto year = static_cast<std::int64_t>(FloorDivide(month_number, 12));
+  const int month = static_cast<int>(FloorModulo(month_number, 12)) + 1;
+  const auto moved = value::CalendarDate(year, month, std::min(civil.day, value::DaysInMonth(year, month)));
+  if (!moved || !value::IsSupportedDay(moved->days + days)) ThrowOutOfRange();
+  return {static_cast<std::int64_t>(moved->days + days)};
+}
+
 Value AddDuration(const Value& augend, const Duration& duration) {
   const Int128 clock = value::ClockNanoseconds(duration);
   switch (augend.Kind()) {
@@ -201,7 +239,7 @@ Value AddDuration(const Value& augend, const Duration& duration) {
 
 Duration MultiplyDuration(const Duration& duration, const Value& factor) {
   if (!factor.Is(ValueKind::kInteger)) {
-    return ScaleDuration(duration, [&](long double part) { return part * factor.AsFloat(); });
+    return ScaleDuration(duration, [&](double part) { return part * factor.AsFloat(); });
   }
   const Int128 times = factor.AsInteger();
   const Int128 nanos = (Int128{Narrow(duration.seconds * times)} * kNanosPerSecond) + (duration.nanoseconds * times);
@@ -209,8 +247,10 @@ Duration MultiplyDuration(const Duration& duration, const Value& factor) {
 }
 
 Duration DivideDuration(const Duration& duration, const Value& divisor) {
-  if (divisor.AsFloat() == 0) Throw(ErrorCode::kArithmetic, "/ by zero");
-  return ScaleDuration(duration, [&](long double part) { return part / divisor.AsFloat(); });
+  if (divisor.AsFloat() == 0) {
+    Throw(divisor.Is(ValueKind::kInteger) ? ErrorCode::kArithmetic : ErrorCode::kArgument, "/ by zero");
+  }
+  return ScaleDuration(duration, [&](double part) { return part / divisor.AsFloat(); });
 }
 
 }  // namespace hedgerow::functions

@@ -189,6 +189,8 @@ std::optional<bool> Compare(Comparison comparison, const Value& left, const Valu
     if (left.IsNumber() && right.IsNumber()) return false;  // One is NaN.
     return std::nullopt;
   }
+  const bool is_strict = comparison == Comparison::kLess || comparison == Comparison::kGreater;
+  if (is_strict && (left.Is(ValueKind::kDuration) || left.Is(ValueKind::kPoint))) return std::nullopt;
   return Holds(comparison, static_cast<int>(order > 0) - static_cast<int>(order < 0), 0);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -24,22 +25,27 @@ namespace hedgerow::value {
                   static_cast<std::int32_t>(FloorModulo(nanoseconds, kNanosPerSecond))};
 }
 
-/// A duration whose parts may have fractions. A long double holds every 64-bit integer.
+/// A duration whose parts may have fractions.
 struct FractionalDuration {
-  long double months = 0;
-  long double days = 0;
-  long double nanoseconds = 0;
-  Int128 exact_nanoseconds = 0;  ///< Added to `nanoseconds`.
+  double months = 0;
+  double days = 0;
+  double seconds = 0;
+  double nanoseconds = 0;
 
-  /// Spills the fraction of a month into days, and that of a day into seconds. Returns nullopt if it does not fit.
+  /// Spills the fraction of each part into the next. Returns nullopt if it does not fit.
+  /// A fraction goes by way of nanoseconds, in doubles, which gives the last digit that Neo4j gives.
   [[nodiscard]] std::optional<Duration> Resolve() const {
-    const long double all_days = days + ((months - std::trunc(months)) * kSecondsPerMonth / kSecondsPerDay);
-    const long double spilt = std::round((all_days - std::trunc(all_days)) * kNanosPerDay);
-    for (const long double part : {months, all_days, nanoseconds}) {
-      if (!std::isfinite(part) || std::abs(part) > 1e30L) return std::nullopt;
+    constexpr std::array<double, 4> kNanosIn = {kSecondsPerMonth * 1e9, kSecondsPerDay * 1e9, 1e9, 1};
+    const std::array<double, 4> parts = {months, days, seconds, nanoseconds};
+    std::array<Int128, 4> whole{};
+    double spilt = 0;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      const double part = parts[i] + (spilt / kNanosIn[i]);
+      if (std::isnan(part) || std::abs(part) > 0x1p63) return std::nullopt;
+      whole[i] = static_cast<Int128>(part);
+      spilt = (part - std::trunc(part)) * kNanosIn[i];
     }
-    return MakeDuration(static_cast<Int128>(months), static_cast<Int128>(all_days),
-                        exact_nanoseconds + static_cast<Int128>(spilt + nanoseconds));
+    return MakeDuration(whole[0], whole[1], (whole[2] * kNanosPerSecond) + whole[3]);
   }
 };
 

@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "base/ids.h"
+#include "value/reference_system.h"
 #include "value/temporal_text.h"
 
 namespace hedgerow {
@@ -94,9 +95,10 @@ class Printer {
   }
 
   void PrintPoint(const Point& point) {
-    out_ += fmt::format("point({{srid: {}, x: {}, y: {}", point.srid, FormatFloat(point.x), FormatFloat(point.y));
+    out_ += fmt::format("point({{x: {}, y: {}", FormatFloat(point.x), FormatFloat(point.y));
     if (point.z) out_.append(", z: ").append(FormatFloat(*point.z));
-    out_ += "})";
+    const ReferenceSystem* system = FindReferenceSystem(point.srid);
+    out_ += system != nullptr ? fmt::format(", crs: '{}'}})", system->name) : fmt::format(", srid: {}}})", point.srid);
   }
 
   void PrintTemporal(std::string_view function, const std::string& text) {
@@ -198,8 +200,12 @@ std::string FormatFloat(double number) {
   const bool is_fixed = number == 0 || (std::abs(number) >= 1e-3 && std::abs(number) < 1e7);
   std::array<char, 32> buffer{};
   const auto format = is_fixed ? std::chars_format::fixed : std::chars_format::scientific;
-  const std::string_view digits(buffer.data(),
-                                std::to_chars(buffer.data(), buffer.data() + buffer.size(), number, format).ptr);
+  char* const limit = buffer.data() + buffer.size();
+  std::string_view digits(buffer.data(), std::to_chars(buffer.data(), limit, number, format).ptr);
+  if (std::fpclassify(number) == FP_SUBNORMAL && digits.find('.') == std::string_view::npos) {
+    // Two digits are always shown, and only here may the nearest second one not be 0.
+    digits = {buffer.data(), std::to_chars(buffer.data(), limit, number, format, 1).ptr};
+  }
   const std::size_t exponent = digits.find('e');
   std::string text(digits.substr(0, exponent));
   if (text.find('.') == std::string::npos) text += ".0";

@@ -7,76 +7,18 @@
 #include <cstdlib>
 #include <span>
 
+#include "base/error.h"
 #include "value/calendar.h"
 #include "value/duration.h"
+#include "value/text_scanner.h"
+#include "value/zone_database.h"
 
 namespace hedgerow::value {
 namespace {
 
 constexpr std::int64_t kNanosPerMinute = 60 * kNanosPerSecond;
 constexpr std::int64_t kNanosPerHour = 60 * kNanosPerMinute;
-
-/// Reads from left to right. A failure sticks, so callers check once, in Finish.
-class Scanner {
- public:
-  explicit Scanner(std::string_view text) : rest_(text) {}
-
-  [[nodiscard]] bool HasMore() const { return !failed_ && !rest_.empty(); }
-  [[nodiscard]] bool At(char c) const {
-    return !rest_.empty() && (rest_.front() == c || (c >= 'A' && c <= 'Z' && rest_.front() == c - 'A' + 'a'));
-  }
-  bool Accept(char c) {
-    if (!At(c)) return false;
-    rest_.remove_prefix(1);
-    return true;
-  }
-  void Require(bool condition) { failed_ |= !condition; }
-
-  /// Returns -1 or 1.
-  int Sign() { return !Accept('+') && Accept('-') ? -1 : 1; }
-
-  [[nodiscard]] std::size_t DigitsAhead() const {
-    return static_cast<std::size_t>(std::ranges::find_if(rest_, [](char c) { return c < '0' || c > '9'; }) -
-                                    rest_.begin());
-  }
-
-  /// Reads from `fewest` to `most` digits. Requires: `most` is at most 19.
-  std::uint64_t Digits(std::size_t fewest, std::size_t most) {
-    const std::size_t count = std::min(DigitsAhead(), most);
-    Require(count >= fewest);
-    std::uint64_t number = 0;
-    for (const char digit : rest_.substr(0, count)) number = (number * 10) + static_cast<unsigned>(digit - '0');
-    rest_.remove_prefix(count);
-    return number;
-  }
-  std::int64_t Number(std::size_t fewest, std::size_t most) { return static_cast<std::int64_t>(Digits(fewest, most)); }
-
-  /// Reads an optional decimal fraction, in billionths.
-  std::int64_t Fraction() {
-    if (!Accept('.') && !Accept(',')) return 0;
-    std::size_t digits = DigitsAhead();
-    std::int64_t fraction = Number(1, 9);
-    for (; digits < 9; ++digits) fraction *= 10;
-    return fraction;
-  }
-
-  std::string_view Until(char end) {
-    const std::string_view text = rest_.substr(0, rest_.find(end));
-    rest_.remove_prefix(text.size());
-    Require(Accept(end));
-    return text;
-  }
-
-  template <class T>
-  [[nodiscard]] std::optional<T> Finish(T result) const {
-    if (failed_ || !rest_.empty()) return std::nullopt;
-    return result;
-  }
-
- private:
-  std::string_view rest_;
-  bool failed_ = false;
-};
+constexpr std::int64_t kMaxOffsetSeconds = std::int64_t{18} * 3600;
 
 std::optional<Date> ScanWithinYear(Scanner& in, std::int64_t year) {
   const bool has_dashes = in.Accept('-');
@@ -84,13 +26,19 @@ std::optional<Date> ScanWithinYear(Scanner& in, std::int64_t year) {
     const bool is_given = has_dashes ? in.Accept('-') : in.DigitsAhead() > 0;
     return is_given ? in.Number(has_dashes ? 1 : digits, digits) : 1;
   };
-  if (in.Accept('W')) {
-    const std::int64_t week = in.Number(has_dashes ? 1 : 2, 2);
-    return DateInWeek(year, week, day(1));
+  if (in.AtExactly('W') && in.Accept('W')) {
+    const std::int64_t week = in.Number(1, 2);
+    const std::int64_t day_of_week = in.Accept('-') || in.DigitsAhead() > 0 ? in.Number(1, 1) : 1;
+    const bool lacks_week = week == 53 && !DateInWeek(year, week, 1);
+    in.RequirePossible(!lacks_week, "the year has only 52 weeks");
+    return DateInWeek(year, lacks_week ? 1 : week, day_of_week);
   }
-  if (in.Accept('Q')) {
+  if (in.AtExactly('Q') && in.Accept('Q')) {
     const std::int64_t quarter = in.Number(1, 1);
-    return DateInQuarter(year, quarter, day(2));
+    const std::int64_t day_of_quarter = day(2);
+    const bool lacks_day = day_of_quarter > 90 && day_of_quarter <= 92 && !DateInQuarter(year, quarter, day_of_quarter);
+    in.RequirePossible(!lacks_day, "the quarter has fewer days");
+    return DateInQuarter(year, quarter, lacks_day ? 1 : day_of_quarter);
   }
   if (in.DigitsAhead() == 3) return DateInYear(year, in.Number(3, 3));
   if (!has_dashes && in.DigitsAhead() == 0) return DateInYear(year, 1);
@@ -129,15 +77,53 @@ std::optional<std::int32_t> ScanOffset(Scanner& in) {
   if (in.Accept('Z')) return 0;
   if (!in.At('+') && !in.At('-')) return std::nullopt;
   const int sign = in.Sign();
-  const std::int64_t nanoseconds = ScanClock(in);
-  in.Require(nanoseconds <= 18 * kNanosPerHour && nanoseconds % kNanosPerSecond == 0);
-  return static_cast<std::int32_t>(sign * nanoseconds / kNanosPerSecond);
+  const std::int64_t hours = in.Number(2, 2);
+  const auto field = [&] { return in.Accept(':') || in.DigitsAhead() > 0 ? in.Number(2, 2) : 0; };
+  const std::int64_t minutes = field();
+  const std::int64_t seconds = field();
+  const std::int64_t offset = (hours * 3600) + (minutes * 60) + seconds;
+  in.RequirePossible(minutes < 60 && seconds < 60 && offset <= kMaxOffsetSeconds, "an offset is from -18:00 to +18:00");
+  return static_cast<std::int32_t>(sign * offset);
+}
+
+LocalTime ScanLocalTime(Scanner& in) {
+  in.Accept('T');
+  return {ScanClock(in)};
+}
+
+Time ScanTime(Scanner& in) {
+  const Time time{ScanLocalTime(in).nanoseconds, ScanOffset(in).value_or(0)};
+  if (in.Accept('[')) {
+    in.Require(!in.Until(']').empty());
+    in.RequirePossible(false, "a named zone needs a date; give an offset");
+  }
+  return time;
 }
 
 LocalDateTime ScanLocalDateTime(Scanner& in) {
   const Date date = ScanDate(in);
   return Combine(date, {in.Accept('T') ? ScanClock(in) : 0});
 }
+
+DateTime ScanDateTime(Scanner& in) {
+  const Date date = ScanDate(in);
+  if (!in.Accept('T')) return AtWallClock(Combine(date, {}), {});
+  const LocalDateTime local = Combine(date, {ScanClock(in)});
+  const std::optional<std::int32_t> offset = ScanOffset(in);
+  const std::optional<Zone> zone = in.Accept('[') ? ParseZone(in.Until(']')) : Zone{{}, offset.value_or(0)};
+  in.Require(zone.has_value());
+  DateTime time = AtWallClock(local, zone.value_or(Zone{}), offset);
+  in.RequirePossible(!offset || *offset == time.offset_seconds, "the zone has another offset at that time");
+  return time;
+}
+
+/// A duration as it is read: the whole amounts, and apart from them the one that has a fraction.
+struct Amounts {
+  Int128 months = 0;
+  Int128 days = 0;
+  Int128 nanoseconds = 0;
+  std::optional<FractionalDuration> inexact;
+};
 
 struct DurationUnit {
   char letter;
@@ -147,54 +133,108 @@ struct DurationUnit {
 };
 
 /// Reads amounts, each followed by the letter of one of `units`, in their order.
-void ScanAmounts(Scanner& in, std::span<const DurationUnit> units, int outer_sign, FractionalDuration& sum) {
+void ScanAmounts(Scanner& in, std::span<const DurationUnit> units, Amounts& sum) {
   auto unit = units.begin();
   do {
-    const int sign = outer_sign * in.Sign();
+    in.Require(!sum.inexact);
+    const int sign = in.Sign();
     const Int128 whole = in.Digits(1, 19);
+    const bool has_fraction = in.At('.') || in.At(',');
     const Int128 billionths = sign * ((whole * kNanosPerSecond) + in.Fraction());
     while (unit != units.end() && !in.Accept(unit->letter)) ++unit;
     in.Require(unit != units.end());
     if (unit == units.end()) return;
-    const auto scaled = [&](int size) {
-      const Int128 units_in_all = billionths * size / kNanosPerSecond;
-      return static_cast<long double>(units_in_all) +
-             (static_cast<long double>(billionths * size % kNanosPerSecond) / kNanosPerSecond);
-    };
-    sum.months += scaled(unit->months);
-    sum.days += scaled(unit->days);
-    sum.exact_nanoseconds += billionths * unit->seconds;
+    if (has_fraction && unit->seconds != 1) {
+      const double amount = static_cast<double>(billionths) / kNanosPerSecond;
+      sum.inexact = {amount * unit->months, amount * unit->days, amount * unit->seconds};
+    } else {
+      sum.months += sign * whole * unit->months;
+      sum.days += sign * whole * unit->days;
+      sum.nanoseconds += billionths * unit->seconds;
+    }
     ++unit;
   } while (in.HasMore() && !in.At('T'));
 }
 
-std::optional<FractionalDuration> ParseAmounts(Scanner in, int sign) {
+Amounts ScanAmountsWithUnits(Scanner& in) {
   static constexpr std::array<DurationUnit, 4> kDateUnits = {
       {{'Y', 12, 0, 0}, {'M', 1, 0, 0}, {'W', 0, 7, 0}, {'D', 0, 1, 0}}};
   static constexpr std::array<DurationUnit, 3> kTimeUnits = {{{'H', 0, 0, 3600}, {'M', 0, 0, 60}, {'S', 0, 0, 1}}};
-  FractionalDuration sum;
-  if (!in.At('T')) ScanAmounts(in, kDateUnits, sign, sum);
-  if (in.Accept('T')) ScanAmounts(in, kTimeUnits, sign, sum);
-  return in.Finish(sum);
+  Amounts sum;
+  if (!in.At('T')) ScanAmounts(in, kDateUnits, sum);
+  if (in.Accept('T')) ScanAmounts(in, kTimeUnits, sum);
+  return sum;
 }
 
-std::optional<FractionalDuration> ParseDateLikeDuration(Scanner in, int sign) {
-  FractionalDuration sum;
+Amounts ScanDateLikeAmounts(Scanner& in) {
+  const auto field = [&](std::int64_t most) {
+    const std::int64_t number = in.Number(2, 2);
+    in.RequirePossible(number <= most, "a field is too large for this form");
+    return Int128{number};
+  };
+  Amounts sum;
   if (!in.At('T')) {
-    const std::int64_t years = in.Number(4, 4);
+    sum.months = Int128{in.Number(4, 4)} * 12;
     const bool has_dashes = in.Accept('-');
-    const std::int64_t months = in.Number(2, 2);
+    sum.months += field(12);
     in.Require(in.Accept('-') == has_dashes);
-    const std::int64_t days = in.Number(2, 2);
-    in.Require(months <= 12 && days <= 31);
-    sum.months = static_cast<long double>(sign * ((years * 12) + months));
-    sum.days = static_cast<long double>(sign * days);
+    sum.days = field(31);
   }
   if (in.Accept('T')) {
-    in.Require(in.DigitsAhead() >= 2);
-    sum.exact_nanoseconds = Int128{sign} * ScanClock(in);
+    sum.nanoseconds = field(24) * kNanosPerHour;
+    const bool has_colons = in.Accept(':');
+    if (has_colons || in.HasMore()) sum.nanoseconds += field(60) * kNanosPerMinute;
+    if (has_colons ? in.Accept(':') : in.HasMore()) {
+      sum.nanoseconds += field(60) * kNanosPerSecond;
+      sum.nanoseconds += in.Fraction();
+    }
   }
-  return in.Finish(sum);
+  return sum;
+}
+
+Duration ScanDuration(Scanner& in) {
+  const int sign = in.Sign();
+  in.Require(in.Accept('P'));
+  const Scanner start = in;
+  Amounts sum = ScanAmountsWithUnits(in);
+  if (!in.IsWellFormed()) {
+    in = start;
+    sum = ScanDateLikeAmounts(in);
+  }
+  std::optional<Duration> total = sum.inexact.value_or(FractionalDuration{}).Resolve();
+  if (total) {
+    total = MakeDuration(sign * (sum.months + total->months), sign * (sum.days + total->days),
+                         sign * (sum.nanoseconds + ClockNanoseconds(*total)));
+  }
+  in.RequirePossible(total.has_value(), "it is too long");
+  return total.value_or(Duration{});
+}
+
+Value ScanTemporal(ValueKind kind, Scanner& in) {
+  switch (kind) {
+    case ValueKind::kDate:
+      return ScanDate(in);
+    case ValueKind::kLocalTime:
+      return ScanLocalTime(in);
+    case ValueKind::kTime:
+      return ScanTime(in);
+    case ValueKind::kLocalDateTime:
+      return ScanLocalDateTime(in);
+    case ValueKind::kDateTime:
+      return ScanDateTime(in);
+    default:
+      return ScanDuration(in);
+  }
+}
+
+template <class T>
+std::optional<T> ParseAll(std::string_view text, T (*scan)(Scanner&)) {
+  Scanner in(text);
+  return in.Finish(scan(in));
+}
+
+std::optional<std::int32_t> ParseOffset(std::string_view text) {
+  return ParseAll(text, ScanOffset).value_or(std::nullopt);
 }
 
 std::string FormatFraction(std::int64_t nanoseconds) {
@@ -206,57 +246,30 @@ std::string FormatFraction(std::int64_t nanoseconds) {
 
 }  // namespace
 
-std::optional<Date> ParseDate(std::string_view text) {
-  Scanner in(text);
-  return in.Finish(ScanDate(in));
-}
-
-std::optional<LocalTime> ParseLocalTime(std::string_view text) {
-  Scanner in(text);
-  in.Accept('T');
-  return in.Finish(LocalTime{ScanClock(in)});
-}
-
-std::optional<Time> ParseTime(std::string_view text) {
-  Scanner in(text);
-  in.Accept('T');
-  return in.Finish(Time{ScanClock(in), ScanOffset(in).value_or(0)});
-}
-
-std::optional<LocalDateTime> ParseLocalDateTime(std::string_view text) {
-  Scanner in(text);
-  return in.Finish(ScanLocalDateTime(in));
-}
-
-std::optional<DateTime> ParseDateTime(std::string_view text) {
-  Scanner in(text);
-  const LocalDateTime local = ScanLocalDateTime(in);
-  const std::optional<std::int32_t> offset = ScanOffset(in);
-  Zone zone{{}, offset.value_or(0)};
-  if (in.Accept('[')) {
-    zone.name = in.Until(']');
-    if (!IsZoneName(zone.name)) return std::nullopt;
-  }
-  DateTime time = AtWallClock(local, zone, offset);
-  in.Require(!offset || *offset == time.offset_seconds);
-  return in.Finish(std::move(time));
-}
-
-std::optional<Duration> ParseDuration(std::string_view text) {
-  Scanner in(text);
-  const int sign = in.Sign();
-  in.Require(in.Accept('P'));
-  std::optional<FractionalDuration> sum = ParseAmounts(in, sign);
-  if (!sum) sum = ParseDateLikeDuration(in, sign);
-  return sum ? sum->Resolve() : std::nullopt;
-}
+std::optional<Date> ParseDate(std::string_view text) { return ParseAll(text, ScanDate); }
+std::optional<LocalTime> ParseLocalTime(std::string_view text) { return ParseAll(text, ScanLocalTime); }
+std::optional<Time> ParseTime(std::string_view text) { return ParseAll(text, ScanTime); }
+std::optional<LocalDateTime> ParseLocalDateTime(std::string_view text) { return ParseAll(text, ScanLocalDateTime); }
+std::optional<DateTime> ParseDateTime(std::string_view text) { return ParseAll(text, ScanDateTime); }
+std::optional<Duration> ParseDuration(std::string_view text) { return ParseAll(text, ScanDuration); }
 
 std::optional<Zone> ParseZone(std::string_view text) {
+  if (const auto offset = ParseOffset(text)) return Zone{{}, *offset};
+  if (std::optional<std::string> name = FindZoneName(text)) return Zone{std::move(*name)};
+  for (const std::string_view prefix : {"UTC", "GMT", "UT"}) {
+    if (!text.starts_with(prefix)) continue;
+    const std::optional<std::int32_t> offset = text == prefix ? 0 : ParseOffset(text.substr(prefix.size()));
+    if (offset) return Zone{std::string(prefix) + (*offset != 0 ? FormatOffset(*offset) : ""), *offset};
+  }
+  return std::nullopt;
+}
+
+Value ParseTemporal(ValueKind kind, std::string_view text) {
   Scanner in(text);
-  if (const auto offset = ScanOffset(in); offset && in.Finish(true).has_value()) return Zone{{}, *offset};
-  Zone zone{std::string(text)};
-  if (!IsZoneName(zone.name)) return std::nullopt;
-  return zone;
+  Value result = ScanTemporal(kind, in);
+  if (!in.IsWellFormed()) Throw(ErrorCode::kSyntax, "Text cannot be parsed to a {}: '{}'", KindName(kind), text);
+  if (!in.Flaw().empty()) Throw(ErrorCode::kArgument, "'{}' is no {}: {}", text, KindName(kind), in.Flaw());
+  return result;
 }
 
 std::string Format(Date date) {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "hedgerow/temporal.h"
+#include "hedgerow/value.h"
 #include "value/time_zone.h"
 
 /// Temporal values in ISO 8601, as Neo4j reads and writes it. A parser returns nullopt unless all the text is valid.
@@ -21,10 +21,14 @@ namespace hedgerow::value {
 [[nodiscard]] std::optional<LocalDateTime> ParseLocalDateTime(std::string_view text);
 /// A local date and time, then an offset, [Europe/Oslo] or both, which must agree. Without either it is in UTC.
 [[nodiscard]] std::optional<DateTime> ParseDateTime(std::string_view text);
-/// P1Y2M3W4DT5H6M7.5S, with any signs and fractions, or P0001-02-03T04:05:06.
+/// P1Y2M3W4DT5H6M7.5S, with any signs and a fraction in the last amount, or P0001-02-03T04:05:06.
 [[nodiscard]] std::optional<Duration> ParseDuration(std::string_view text);
-/// Z, +01:00 or Europe/Oslo.
+/// Z, +01:00, GMT+01:00 or Europe/Oslo. A name may be in any letter case.
 [[nodiscard]] std::optional<Zone> ParseZone(std::string_view text);
+
+/// Reads a value of a temporal `kind` as above, or throws why not: Error(kArgument) if the text is well formed but
+/// names a week, an offset or a length that there cannot be, and otherwise Error(kSyntax).
+[[nodiscard]] Value ParseTemporal(ValueKind kind, std::string_view text);
 
 /// Each reads back as the same value. Seconds are always written, and a fraction without trailing zeros.
 [[nodiscard]] std::string Format(Date date);

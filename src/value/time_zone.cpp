@@ -1,34 +1,31 @@
 #include "value/time_zone.h"
 
-#include <absl/strings/ascii.h>
 #include <absl/time/time.h>
 
-#include <algorithm>
+#include <map>
 
 #include "base/error.h"
+#include "value/temporal_text.h"
+#include "value/zone_database.h"
 
 namespace hedgerow::value {
 namespace {
 
-/// The library would take a path too, so only what looks like an IANA name reaches it.
-bool TryLoad(const std::string& name, absl::TimeZone& zone) {
-  const auto is_allowed = [](char c) { return absl::ascii_isalnum(c) || c == '/' || c == '_' || c == '+' || c == '-'; };
-  return !name.empty() && absl::ascii_isupper(name.front()) && std::ranges::all_of(name, is_allowed) &&
-         absl::LoadTimeZone(name, &zone);
+absl::TimeZone LoadRules(const std::string& name) {
+  const std::optional<Zone> zone = ParseZone(name);
+  if (!zone) Throw(ErrorCode::kArgument, "Unknown time zone '{}'", name);
+  absl::TimeZone rules;
+  if (FindZoneName(name) && absl::LoadTimeZone(RulingZone(zone->name), &rules)) return rules;
+  return absl::FixedTimeZone(zone->offset_seconds);
 }
 
 absl::TimeZone Load(const std::string& name) {
-  absl::TimeZone zone;
-  if (!TryLoad(name, zone)) Throw(ErrorCode::kArgument, "Unknown time zone '{}'", name);
-  return zone;
+  thread_local std::map<std::string, absl::TimeZone> loaded;
+  const auto found = loaded.find(name);
+  return found != loaded.end() ? found->second : loaded.emplace(name, LoadRules(name)).first->second;
 }
 
 }  // namespace
-
-bool IsZoneName(const std::string& name) {
-  absl::TimeZone zone;
-  return TryLoad(name, zone);
-}
 
 DateTime AtInstant(std::int64_t seconds, std::int32_t nanoseconds, const Zone& zone) {
   if (zone.name.empty()) return {seconds, nanoseconds, zone.offset_seconds, {}};

@@ -14,8 +14,6 @@ struct Zone {
   std::int32_t offset_seconds = 0;
 };
 
-[[nodiscard]] bool IsZoneName(const std::string& name);
-
 /// An instant as it is seen in `zone`. This and the next throw Error(kArgument) if the zone's name is unknown.
 [[nodiscard]] DateTime AtInstant(std::int64_t seconds, std::int32_t nanoseconds, const Zone& zone);
 

@@ -2,10 +2,13 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <limits>
 #include <set>
 
 #include "base/error.h"
+#include "functions/manual.h"
+#include "functions/operand_kinds.h"
 
 namespace hedgerow::functions {
 namespace {
@@ -25,6 +28,7 @@ class FixedContext final : public CallContext {
   }
   [[nodiscard]] Map Properties(const Value& /*entity*/) const override { return {{"k", 1}}; }
   [[nodiscard]] DateTime StatementTime() const override { return {86'399, 5'000'000}; }
+  [[nodiscard]] DateTime TransactionTime() const override { return {60, 7'000'123}; }
   void CheckRoomFor(std::size_t bytes) const override {
     if (bytes > 1'000'000) Throw(ErrorCode::kMemoryLimit, "No room");
   }
@@ -68,6 +72,11 @@ TEST(Functions, Operators) {
       {"/", {1, 0}, "ArithmeticError"},
       {"/", {kMin, -1}, "ArithmeticError"},
       {"/", {1, 0.0}, "Infinity"},
+      {"/", {1.5, 0}, "ArithmeticError"},
+      {"^", {1, std::numeric_limits<double>::infinity()}, "NaN"},
+      {"||", {nullptr, "a"}, "null"},
+      {"||", {nullptr, 1}, "TypeError"},
+      {"[..]", {List{1, 2, 3}, 0, 2.5}, "[1, 2]"},
       {"%", {-7, 2}, "-1"},
       {"%", {kMin, -1}, "0"},
       {"^", {2, 3}, "8.0"},
@@ -98,6 +107,16 @@ TEST(Functions, ConversionsAndMath) {
       {"toInteger", {"9007199254740993"}, "9007199254740993"},
       {"toInteger", {"-1.9"}, "-1"},
       {"toInteger", {"1e3"}, "1000"},
+      {"toInteger", {"9.007199254740993e15"}, "9007199254740993"},
+      {"toInteger", {"-0.0120e3"}, "-12"},
+      {"toInteger", {"+.5"}, "0"},
+      {"toInteger", {"１２"}, "12"},
+      {"toInteger", {" 1"}, "null"},
+      {"toInteger", {"1e"}, "null"},
+      {"toInteger", {"9223372036854775807.5"}, "TypeError"},
+      {"toFloat", {"-1.5d"}, "-1.5"},
+      {"toFloat", {"0x1.8p1"}, "3.0"},
+      {"toString", {std::numeric_limits<double>::denorm_min()}, "'4.9E-324'"},
       {"toInteger", {"1x"}, "null"},
       {"toInteger", {"9223372036854775808"}, "TypeError"},
       {"toIntegerList", {List{"1", List{}, "9223372036854775808", true}}, "[1, null, null, 1]"},
@@ -126,7 +145,19 @@ TEST(Functions, StringsAndLists) {
       {"size", {"añ🌳"}, "3"},
       {"substring", {"añ🌳b", 1, 2}, "'ñ🌳'"},
       {"substring", {"a", 5}, "''"},
-      {"substring", {"a", -1}, "ArgumentError"},
+      {"substring", {"a", -1}, "ExecutionFailed"},
+      {"substring", {"a", nullptr}, "null"},
+      {"trim", {"LEADING", "x", "xax"}, "'ax'"},
+      {"trim", {"TRAILING", " a "}, "' a'"},
+      {"trim", {"BOTH", "xy", "xay"}, "ArgumentError"},
+      {"toUpper", {"ﬁ ᾳ ẞ"}, "'FI ΑΙ ẞ'"},
+      {"toLower", {"İ Α.Σ ΑΣ.Α"}, "'i\u0307 α.ς ασ.α'"},
+      {"normalize", {"e\u0301"}, "'\u00e9'"},
+      {"normalize", {"\u00e9ﬁ", "NFKD"}, "'e\u0301fi'"},
+      {"IS NORMALIZED", {"\u00e9", "NFD"}, "false"},
+      {"IS NORMALIZED", {1, "NFC"}, "null"},
+      {"range", {1, nullptr}, "TypeError"},
+      {"isEmpty", {NodeId{1}}, "TypeError"},
       {"left", {"ña", 1}, "'ñ'"},
       {"right", {"añ", 5}, "'añ'"},
       {"reverse", {"añ🌳"}, "'🌳ña'"},
@@ -159,12 +190,23 @@ TEST(Functions, EntitiesAndPoints) {
       {"endNode", {RelationshipId{1}}, "(#2)"},
       {"id", {NodeId{7}}, "7"},
       {"length", {Path{{NodeId{1}, NodeId{2}}, {RelationshipId{1}}}}, "1"},
-      {"point", {Map{{"longitude", 190}, {"latitude", 1}}}, "point({srid: 4326, x: -170.0, y: 1.0})"},
+      {"point", {Map{{"longitude", 190}, {"latitude", 1}}}, "point({x: -170.0, y: 1.0, crs: 'wgs-84'})"},
       {"point", {Map{{"longitude", 0}, {"latitude", 91}}}, "ArgumentError"},
       {"point", {Map{{"x", 1}, {"y", nullptr}}}, "null"},
       {"point.distance", {origin, Point{7203, 3, 4}}, "5.0"},
-      {"[]", {origin, "crs"}, "'cartesian'"},
+      {"point", {Map{{"X", 1}, {"y", 2}, {"height", 3}}}, "point({x: 1.0, y: 2.0, crs: 'cartesian'})"},
+      {"point", {Map{{"x", 1}, {"y", "2"}}}, "ArgumentError"},
+      {"point.withinBBox", {origin, origin, Point{7203, 3, 4}}, "true"},
+      {"point.withinBBox", {origin, origin, Point{4326, 3, 4}}, "null"},
+      {"point.withinBBox", {Point{4326, 179, 0}, Point{4326, 170, -1}, Point{4326, -170, 1}}, "true"},
+      {"point.withinBBox", {Point{9157, 0, 0, 2}, Point{9157, 0, 0, 0}, Point{9157, 1, 1, 1}}, "false"},
+      {"vector.similarity.cosine", {List{1, 2}, List{3, 4}}, "0.9919349551200867"},
+      {"vector.similarity.cosine", {List{0, 0}, List{3, 4}}, "ArgumentError"},
+      {"vector.similarity.euclidean", {List{1, 2.1}, List{3, 4}}, "0.11614400893449783"},
+      {"vector.similarity.euclidean", {List{1, 2, 3}, List{3, 4}}, "ArgumentError"},
+      {"[]", {origin, "crs"}, "TypeError"},
   });
+  EXPECT_EQ(ReadField(origin, "crs", FixedContext()), Value("cartesian"));
 }
 
 TEST(Functions, TemporalValues) {
@@ -195,6 +237,112 @@ TEST(Functions, TemporalValues) {
       {"[]", {span("P14M"), "monthsOfYear"}, "2"},
       {"[]", {Date{}, "hour"}, "TypeError"},
   });
+}
+
+TEST(Functions, ClocksComponentsAndTruncation) {
+  const auto date = [](const char* text) { return Call("date", {text}); };
+  const Value moment = Call("datetime", {"2020-02-29T12:31:14.645876123[Europe/Oslo]"});
+  Check({
+      {"datetime.statement", {"+01:00"}, "1970-01-02T00:59:59.005+01:00"},
+      {"localtime.transaction", {}, "00:01:00.007"},
+      {"date.realtime", {"Mars/Olympus"}, "SyntaxError"},
+      {"datetime.fromepoch", {1, 5}, "1970-01-01T00:00:01.000000005Z"},
+      {"datetime.fromepoch", {kMax, 0}, "ArgumentError"},
+      {"datetime.fromepochmillis", {-1}, "1969-12-31T23:59:59.999Z"},
+      {"date", {Map{{"date", moment}, {"year", 2021}}}, "2021-02-28"},
+      {"date", {Map{{"date", date("2020-01-31")}, {"quarter", 2}}}, "2020-04-30"},
+      {"date", {Map{{"year", 2020}, {"month", 1}, {"week", 1}}}, "TypeError"},
+      {"date", {"2021-W53"}, "ArgumentError"},
+      {"time", {"12:00[Europe/Oslo]"}, "ArgumentError"},
+      {"datetime", {Map{{"year", 2020}, {"hour", 1}}}, "ArgumentError"},
+      {"datetime", {date("2020-01-01")}, "TypeError"},
+      {"date.truncate", {"weekYear", moment}, "2019-12-30"},
+      {"date.truncate", {"quarter", moment, Map{{"day", 5}}}, "2020-01-05"},
+      {"date.truncate", {"hour", moment}, "TypeError"},
+      {"date.truncate", {"fortnight", moment}, "ExecutionFailed"},
+      {"datetime.truncate", {"hour", moment, Map{{"timezone", "Z"}}}, "2020-02-29T12:00:00Z"},
+      {"time.truncate", {"millisecond", moment, Map{{"nanosecond", 2}}}, "12:31:14.645000002+01:00"},
+  });
+}
+
+TEST(Functions, Durations) {
+  const Value midnight = Call("datetime", {"2017-10-29T00:00[Europe/Stockholm]"});
+  const Value next_day = Call("date", {"2017-10-30"});
+  Check({
+      {"duration", {Map{{"months", 0.1}}}, "P3DT1H2M54.599999999S"},
+      {"duration", {Map{{"years", kMax}}}, "ArgumentError"},
+      {"duration.between", {midnight, next_day}, "P1D"},
+      {"duration.between", {next_day, Call("localdatetime", {"2016-08-31T06:00"})}, "P-1Y-1M-29DT-18H"},
+      {"duration.inSeconds", {midnight, next_day}, "PT25H"},
+      {"duration.inSeconds", {LocalTime{}, Time{0, 3600}}, "PT0S"},
+      {"duration.inDays", {Date{}, next_day}, "P17469D"},
+      {"duration.inMonths", {next_day, Date{}}, "P-47Y-9M"},
+      {"duration.inMonths", {LocalTime{}, LocalTime{}}, "TypeError"},
+  });
+}
+
+TEST(Functions, RegularExpressionsAreJavas) {
+  Check({
+      {"=~", {"ab12", R"(^(?=.*\d)(?!.*_)\w++$)"}, "true"},
+      {"=~", {"abab", R"((?<pair>..)\k<pair>)"}, "true"},
+      {"=~", {"aA", R"((?i)(a)\1)"}, "true"},
+      {"=~", {"É", "(?i)é"}, "false"},
+      {"=~", {"aB", "((?i)A)b"}, "false"},
+      {"=~", {"\r", "."}, "false"},
+      {"=~", {"a\r\nb", R"((?ms)a$.*^b)"}, "true"},
+      {"=~", {"a\n", R"(a$\n)"}, "true"},
+      {"=~", {"b", "[a-z&&[^aeiou]]"}, "true"},
+      {"=~", {"e", "[a-z&&[^aeiou]]"}, "false"},
+      {"=~", {"b", "[[:alpha:]]"}, "false"},
+      {"=~", {"é", R"(\p{Alpha})"}, "false"},
+      {"=~", {"éé", R"(\b\p{IsAlphabetic}(?U)\w\b)"}, "true"},
+      {"=~", {"a.*🌳", R"((?x) \x61 \Q.*\E \uD83C\uDF33 # A tree.)"}, "true"},
+      {"=~", {"a", "a**"}, "SemanticError"},
+      {"=~", {"a", R"(\y)"}, "SemanticError"},
+      {"=~", {"a", std::string(100'000, '[')}, "SemanticError"},
+      {"=~", {std::string(60, 'a') + "cb", "(a+)+b"}, "false"},
+      {"=~", {std::string(60, 'a') + "cb", "(?=a)(a+)+b"}, "ArgumentError"},
+  });
+}
+
+TEST(Functions, OperandsGoTogetherOrNot) {
+  using namespace kinds;
+  EXPECT_EQ(KindsOfOperation("+", kInteger, kNumber | kString), kNumber | kString);
+  EXPECT_EQ(KindsOfOperation("-", KindBit(ValueKind::kDate), kAny), KindBit(ValueKind::kDate));
+  EXPECT_EQ(KindsOfOperation("+", kString, kBoolean), 0U);
+  EXPECT_EQ(KindsOfOperation("*", kDuration, kDuration), 0U);
+  EXPECT_EQ(KindsOfOperation("||", kString, kList), 0U);
+  EXPECT_EQ(KindsOfOperation("IN", kString, kList), kAny);
+}
+
+TEST(Manual, AgreesWithTheFunctions) {
+  for (const Function* function : AllFunctions()) {
+    if (function->notation != Notation::kCall) continue;
+    std::size_t fewest = kAnyArity;
+    std::size_t most = 0;
+    for (const ManualEntry& entry : Manual()) {
+      if (entry.name != function->name) continue;
+      const auto required = std::ranges::count(entry.arguments, "", &ManualArgument::default_value);
+      fewest = std::min(fewest, static_cast<std::size_t>(required));
+      most = std::max(most, entry.arguments.size());
+    }
+    EXPECT_EQ(fewest, function->min_arguments) << function->name;
+    EXPECT_EQ(most, function->max_arguments) << function->name;
+  }
+  // The binder deals with these itself.
+  const std::set<std::string_view> special = {"all",        "any",  "coalesce", "exists", "file",
+                                              "linenumber", "none", "reduce",   "single", "valueType"};
+  for (const ManualEntry& entry : Manual()) {
+    EXPECT_TRUE(entry.is_aggregating || special.contains(entry.name) || FindFunction(entry.name) != nullptr)
+        << entry.name;
+  }
+}
+
+TEST(Manual, SpellsSignatures) {
+  const ManualEntry& entry = *std::ranges::find(Manual(), "left", &ManualEntry::name);
+  EXPECT_EQ(entry.signature, "left(original :: STRING, length :: INTEGER) :: STRING");
+  EXPECT_EQ(entry.arguments.at(1).name, "length");
+  EXPECT_EQ(entry.arguments.at(1).type, "INTEGER");
 }
 
 TEST(Functions, RandomValuesDiffer) {

@@ -12,7 +12,8 @@ namespace {
 using bound::AggregateKind;
 
 Value Deviation(const List& values, bool is_of_sample) {
-  if (values.size() < 2) return 0.0;
+  if (values.empty()) return {};
+  if (values.size() == 1) return 0.0;
   const auto count = static_cast<double>(values.size());
   double sum = 0;
   for (const Value& value : values) sum += value.AsFloat();
@@ -27,10 +28,10 @@ Value Percentile(List& values, double fraction, bool is_continuous) {
   const auto count = static_cast<double>(values.size());
   if (!is_continuous) return values[static_cast<std::size_t>(std::max(std::ceil(fraction * count) - 1, 0.0))];
   const double position = fraction * (count - 1);
-  const double below = values[static_cast<std::size_t>(position)].AsFloat();
+  const Value& below = values[static_cast<std::size_t>(position)];
   const double share_above = position - std::floor(position);
   if (share_above == 0) return below;
-  return below * (1 - share_above) + values[static_cast<std::size_t>(position) + 1].AsFloat() * share_above;
+  return below.AsFloat() * (1 - share_above) + values[static_cast<std::size_t>(position) + 1].AsFloat() * share_above;
 }
 
 class Holistic final : public Accumulator {

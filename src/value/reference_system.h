@@ -1,0 +1,31 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+namespace hedgerow::value {
+
+/// What a point's coordinates mean.
+struct ReferenceSystem {
+  std::int32_t srid;
+  std::string_view name;
+  bool is_geographic;
+  bool has_height;
+};
+
+inline constexpr std::array<ReferenceSystem, 4> kReferenceSystems = {{
+    {7203, "cartesian", false, false},
+    {9157, "cartesian-3d", false, true},
+    {4326, "wgs-84", true, false},
+    {4979, "wgs-84-3d", true, true},
+}};
+
+/// Returns nullptr if there is none.
+[[nodiscard]] constexpr const ReferenceSystem* FindReferenceSystem(std::int64_t srid) {
+  const auto* found = std::ranges::find(kReferenceSystems, srid, &ReferenceSystem::srid);
+  return found != kReferenceSystems.end() ? found : nullptr;
+}
+
+}  // namespace hedgerow::value
