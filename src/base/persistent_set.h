@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/cow.h"
+#include "base/prefetch.h"
 
 namespace hedgerow {
 
@@ -18,6 +19,14 @@ template <class T>
 class PersistentSet {
  public:
   [[nodiscard]] std::size_t Size() const noexcept { return size_; }
+
+  /// Fetches what an Insert() into a small set will touch.
+  void PrefetchRoot() const noexcept {
+    if (!root_) return;
+    const std::vector<T>& values = root_->values;
+    constexpr std::size_t kPerCacheLine = std::max<std::size_t>(64 / sizeof(T), 1);
+    for (std::size_t i = 0; i <= values.size(); i += kPerCacheLine) Prefetch(values.data() + i);
+  }
 
   /// Requires: `value` is not in the set.
   void Insert(T value) {
@@ -100,6 +109,9 @@ class PersistentSet {
   static std::optional<Split> InsertBelow(Node& node, T value) {
     const std::ptrdiff_t position = PositionAfter(node, value);
     if (node.children.empty()) {
+      // Most sets are tiny, and the others should not be moved at every size on their way.
+      const std::size_t size = node.values.size();
+      if (size == node.values.capacity()) node.values.reserve(std::clamp<std::size_t>(4 * size, 1, kMaxValues + 1));
       node.values.insert(node.values.begin() + position, std::move(value));
     } else if (std::optional<Split> split = InsertBelow(node.children[position].Mutable(), std::move(value))) {
       node.values.insert(node.values.begin() + position, std::move(split->separator));

@@ -53,7 +53,7 @@ class EntityView {
   [[nodiscard]] bool HasLabel(Token label) const noexcept { return std::ranges::binary_search(Labels(), label); }
 
   /// These three require a relationship that IsKnown().
-  [[nodiscard]] Token Type() const noexcept { return Labels().front(); }
+  [[nodiscard]] Token Type() const noexcept { return Labels().empty() ? kNoToken : Labels().front(); }
   [[nodiscard]] EntityId Source() const { return piece_ != nullptr ? piece_->Source(row_) : delta_->source; }
   [[nodiscard]] EntityId Target() const { return piece_ != nullptr ? piece_->Target(row_) : delta_->target; }
 

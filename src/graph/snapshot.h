@@ -89,6 +89,9 @@ class Snapshot {
   /// Throws UniquenessViolation if an entity other than `id` has `key`.
   void CheckUnique(const Index& index, const std::string& key, EntityId id) const;
 
+  /// Brings into the cache what giving each of `nodes` a relationship will touch. The misses overlap.
+  void PrefetchLinks(std::span<const EntityId> nodes) const noexcept;
+
   /// The only way in which a graph changes. Throws Error(kEntityNotFound) or UniquenessViolation if the change does
   /// not apply, and the snapshot must then be dropped. Deleting a node leaves its relationships to the caller.
   void Apply(const Change& change);

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "graph/snapshot.h"
+#include "graph/well_formed.h"
 
 namespace hedgerow::graph {
 namespace {
@@ -22,6 +23,17 @@ void Snapshot::Apply(const Change& change) {
   std::shared_ptr<ReadSet> reads = std::move(reads_);
   std::visit([this](const auto& alternative) { ApplyChange(alternative); }, change);
   reads_ = std::move(reads);
+}
+
+void Snapshot::PrefetchLinks(std::span<const EntityId> nodes) const noexcept {
+  const auto for_each_list = [&](const auto& visit) {
+    for (const EntityId node : nodes) {
+      const Group* group = TableOf(EntityKind::kNode).Find(GroupOf(node));
+      if (const DeltaEdges* edges = group != nullptr ? group->EdgesOf(SlotOf(node)) : nullptr) visit(*edges);
+    }
+  };
+  for_each_list([](const DeltaEdges& edges) { Prefetch(&edges); });
+  for_each_list([](const DeltaEdges& edges) { edges.PrefetchRoot(); });
 }
 
 void Snapshot::Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const IndexDefinition&)> concerns,
@@ -67,6 +79,7 @@ void Snapshot::ApplyChange(const CreateEntity& change) {
 
 void Snapshot::ApplyChange(const DeleteEntity& change) {
   const EntityView before = Get(change.kind, change.id);
+  CheckLabels(change.kind, before.Labels(), *tokens_);
   const Cow<EntityRow> tombstone({.labels = {before.Labels().begin(), before.Labels().end()},
                                   .source = before.Source(),
                                   .target = before.Target(),

@@ -40,7 +40,13 @@ void Statistics::Encode(ByteWriter& out) const {
 
 Statistics Statistics::Decode(ByteReader& in) {
   Statistics statistics;
-  for (Counts& counts : statistics.counts_) counts = {in.Signed(), in.Sequence([&] { return in.Signed(); })};
+  const auto read_count = [&] {
+    constexpr std::int64_t kPossibleIds = std::int64_t{kGroupSlots} << 32;
+    const std::int64_t count = in.Signed();
+    if (count < -kPossibleIds || count > kPossibleIds) in.Fail("a count is out of range");
+    return count;
+  };
+  for (Counts& counts : statistics.counts_) counts = Counts{read_count(), in.Sequence(read_count)};
   return statistics;
 }
 

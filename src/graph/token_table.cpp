@@ -21,17 +21,14 @@ Token TokenTable::Intern(std::string_view name) {
   if (const auto found = tokens_.find(name); found != tokens_.end()) return found->second;
   const auto token = static_cast<Token>(names_.size());
   tokens_.emplace(names_.emplace_back(name), token);
+  size_.store(names_.size(), std::memory_order_release);
   return token;
 }
 
 std::string_view TokenTable::Name(Token token) const {
   const std::shared_lock lock(mutex_);
+  if (token >= names_.size()) Throw(ErrorCode::kCorruption, "The graph is inconsistent: token {} has no name", token);
   return names_[token];
-}
-
-std::size_t TokenTable::Size() const {
-  const std::shared_lock lock(mutex_);
-  return names_.size();
 }
 
 std::vector<std::string> TokenTable::NamesFrom(Token first) const {

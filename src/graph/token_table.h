@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <deque>
 #include <shared_mutex>
@@ -21,10 +22,10 @@ class TokenTable {
   /// Returns the token of `name`, adding it if need be. Throws Error(kArgument) if it is empty or holds a NUL.
   Token Intern(std::string_view name);
 
-  /// The view lives as long as the table. Requires: `token` came from this table.
+  /// The view lives as long as the table. Throws Error(kCorruption) if `token` did not come from it.
   [[nodiscard]] std::string_view Name(Token token) const;
 
-  [[nodiscard]] std::size_t Size() const;
+  [[nodiscard]] std::size_t Size() const noexcept { return size_.load(std::memory_order_acquire); }
 
   /// The names from token `first` on, in token order.
   [[nodiscard]] std::vector<std::string> NamesFrom(Token first) const;
@@ -33,6 +34,7 @@ class TokenTable {
   mutable std::shared_mutex mutex_;
   std::deque<std::string> names_;  // A deque, so that growing moves no name.
   std::unordered_map<std::string_view, Token> tokens_;
+  std::atomic<std::size_t> size_{0};
 };
 
 }  // namespace hedgerow::graph

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "graph/neighbour_reader.h"
+#include "graph/well_formed.h"
 
 namespace hedgerow::graph {
 namespace {
@@ -46,6 +47,7 @@ std::uint64_t VerifyRows(const Snapshot& snapshot, const Interrupt& interrupt) {
     snapshot.ForEach(kind, std::nullopt, [&](EntityId id) {
       interrupt.Check();
       const EntityRow row = snapshot.Get(kind, id).ToRow();
+      CheckWellFormed(kind, row, snapshot.Tokens());
       counts.AddEntities(kind, 1);
       counts.AddLabels(kind, row.labels, 1);
       if (kind == EntityKind::kRelationship) fingerprint += Fingerprint(id, row.source, row.target);

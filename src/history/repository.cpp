@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "base/error.h"
+#include "graph/well_formed.h"
 #include "history/format_stamp.h"
 #include "history/manifest.h"
 
@@ -49,6 +50,7 @@ void Repository::ApplyRecord(LogSeq position, ByteSpan record, std::string_view 
   CommitHeader::Decode(in).allocations.Restore(*tokens_, ids_, source);
   for (const graph::Change& change : graph::DecodeChanges(in, segments_)) {
     try {
+      graph::CheckWellFormed(change, snapshot);
       snapshot.Apply(change);
     } catch (const Error& error) {
       if (error.Code() == ErrorCode::kIo) throw;

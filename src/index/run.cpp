@@ -26,7 +26,8 @@ Run::Run(const storage::Location& location) : segment_(location.segment) {
   size_ = in.Number();
   const StringsLayout first_keys = StringsLayout::Decode(in);
   const StringsLayout leaf_layouts = StringsLayout::Decode(in);
-  if (first_keys.count != (size_ + kLeafEntries - 1) / kLeafEntries || leaf_layouts.count != first_keys.count) {
+  const std::uint64_t leaves = size_ / kLeafEntries + (size_ % kLeafEntries != 0 ? 1 : 0);
+  if (first_keys.count != leaves || leaf_layouts.count != leaves || leaf_layouts.bytes.size < leaves) {
     in.Fail("an index has the wrong number of leaves");
   }
   first_keys_ = first_keys.Pin(*segment_);
@@ -44,6 +45,9 @@ std::uint64_t Run::LowerBound(std::string_view key) const {
 Run::Leaf Run::PinLeaf(std::size_t number) const {
   ByteReader in(AsBytes(leaf_layouts_[number]), segment_->Path());
   const StringsLayout keys = StringsLayout::Decode(in);
+  if (keys.count != std::min(kLeafEntries, size_ - number * kLeafEntries) || keys.bytes.size < keys.count) {
+    in.Fail("a leaf of an index has the wrong size");
+  }
   return {keys.Pin(*segment_), PackedLayout::Decode(in).Pin(*segment_, keys.count)};
 }
 

@@ -35,7 +35,10 @@ Csr::Csr(const Segment& segment, const CsrLayout& layout)
       slots_(layout.slots.Pin(segment)),
       offsets_(segment.PinArray<std::uint32_t>(layout.offsets, std::size_t{slots_.Size()} + 1).data()),
       type_of_(layout.type_of.Pin(segment, layout.edges)) {
-  if (offsets_[slots_.Size()] != layout.edges) segment.Fail(layout.offsets.offset, "lists do not fill their array");
+  const PackedInts offsets{reinterpret_cast<const std::byte*>(offsets_), 0, UINT32_MAX, sizeof(std::uint32_t)};
+  if (offsets_[slots_.Size()] != layout.edges || !offsets.AreAscending(std::size_t{slots_.Size()} + 1)) {
+    segment.Fail(layout.offsets.offset, "lists do not fill their array");
+  }
   if (layout.is_wide) {
     edges_.wide = segment.PinArray<std::uint64_t>(layout.neighbours, layout.edges).data();
   } else {

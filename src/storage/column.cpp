@@ -47,6 +47,7 @@ ColumnLayout ColumnLayout::Decode(ByteReader& in) {
     layout.min = in.Fixed<std::uint64_t>();
     layout.max = in.Fixed<std::uint64_t>();
   }
+  if (layout.encoding == Encoding::kFloat && layout.words.width != sizeof(double)) in.Fail("floats are narrowed");
   return layout;
 }
 
@@ -55,8 +56,13 @@ Column::Column(const Segment& segment, const ColumnLayout& layout)
   const std::size_t positions = layout.is_sparse ? present_.Size() : present_.End();
   if (HasWords(layout.encoding)) words_ = layout.words.Pin(segment, positions);
   if (HasStrings(layout.encoding)) strings_ = layout.strings.Pin(segment);
+  const bool has_every_string = layout.encoding == Encoding::kDictionary
+                                    ? words_.AreBelow(positions, layout.strings.count)
+                                    : !HasStrings(layout.encoding) || layout.strings.count == positions;
+  if (!has_every_string) segment.Fail(layout.strings.bytes.offset, "a column lacks some of its strings");
   if (HasElements(layout.encoding)) {
     const std::size_t width = layout.encoding == Encoding::kFloatVector ? sizeof(float) : sizeof(double);
+    if (layout.elements.offset % width != 0) segment.Fail(layout.elements.offset, "an array is misshapen");
     elements_ = segment.PinArray<std::byte>(layout.elements, positions * layout.dimension * width).data();
   }
 }

@@ -16,7 +16,41 @@ PackedLayout WriteNarrowed(std::span<const std::uint64_t> words, std::uint64_t b
   return {segment.AppendArray(narrow), base, sizeof(Narrow)};
 }
 
+/// Calls read(array) with the first `count` elements as they are stored.
+template <class Read>
+auto ReadStored(const PackedInts& words, std::size_t count, const Read& read) {
+  switch (words.width) {
+    case sizeof(std::uint8_t):
+      return read(words.As<std::uint8_t>(0, count));
+    case sizeof(std::uint16_t):
+      return read(words.As<std::uint16_t>(0, count));
+    case sizeof(std::uint32_t):
+      return read(words.As<std::uint32_t>(0, count));
+    default:
+      return read(words.As<std::uint64_t>(0, words.width == 0 ? 0 : count));
+  }
+}
+
 }  // namespace
+
+bool PackedInts::AreBelow(std::size_t count, std::uint64_t end) const {
+  const std::uint64_t greatest = ReadStored(*this, count, []<class T>(std::span<const T> array) {
+    T max = 0;
+    for (const T element : array) max = std::max(max, element);
+    return std::uint64_t{max};
+  });
+  return count == 0 || (base < end && greatest < end - base);
+}
+
+bool PackedInts::AreAscending(std::size_t count) const {
+  const bool ascends = ReadStored(*this, count, []<class T>(std::span<const T> array) {
+    T falls = 0;  // No early exit, so that the loop is vectorised.
+    for (std::size_t i = 1; i < array.size(); ++i) falls |= static_cast<T>(array[i] < array[i - 1]);
+    return falls == 0;
+  });
+  // Adding the base may wrap around.
+  return ascends && (count == 0 || (*this)[0] <= (*this)[count - 1]);
+}
 
 void PackedInts::Unpack(std::size_t first, std::size_t count, std::uint64_t* out) const {
   switch (width) {
@@ -65,11 +99,13 @@ PackedLayout PackedLayout::Decode(ByteReader& in) {
   const PackedLayout layout{Extent::Decode(in), static_cast<std::uint64_t>(in.Signed()),
                             in.Bounded(sizeof(std::uint64_t))};
   if (std::popcount(layout.width) > 1) in.Fail("an array has an unknown width");
+  if (layout.width == sizeof(std::uint64_t) && layout.base != 0) in.Fail("an array of whole words has a base");
   return layout;
 }
 
 PackedInts PackedLayout::Pin(const Segment& segment, std::size_t count) const {
   if (width == 0) return {.base = base};
+  if (extent.offset % width != 0) segment.Fail(extent.offset, "an array is misshapen");
   const std::uint64_t mask = ~std::uint64_t{0} >> (64 - 8 * width);
   return {segment.PinArray<std::byte>(extent, count * width).data(), base, mask, width};
 }
@@ -91,7 +127,9 @@ StringsLayout StringsLayout::Decode(ByteReader& in) {
 
 PackedStrings StringsLayout::Pin(const Segment& segment) const {
   const PackedStrings strings{offsets.Pin(segment, std::size_t{count} + 1), AsText(segment.Pin(bytes)).data()};
-  if (strings.offsets[count] != bytes.size) segment.Fail(bytes.offset, "strings do not fill their array");
+  if (strings.offsets[count] != bytes.size || !strings.offsets.AreAscending(std::size_t{count} + 1)) {
+    segment.Fail(bytes.offset, "strings do not fill their array");
+  }
   return strings;
 }
 

@@ -25,6 +25,10 @@ struct PackedInts {
   /// Writes elements first to first + count - 1 to `out`.
   void Unpack(std::size_t first, std::size_t count, std::uint64_t* out) const;
 
+  /// Checks on the first `count` elements, for arrays that others index by.
+  [[nodiscard]] bool AreBelow(std::size_t count, std::uint64_t end) const;
+  [[nodiscard]] bool AreAscending(std::size_t count) const;
+
   /// A view of plain words.
   static PackedInts Over(const std::uint64_t* words) noexcept {
     return {reinterpret_cast<const std::byte*>(words), 0, ~std::uint64_t{0}, sizeof(std::uint64_t)};

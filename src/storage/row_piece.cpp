@@ -3,6 +3,13 @@
 #include <algorithm>
 
 namespace hedgerow::storage {
+namespace {
+
+bool IsTokenSet(const std::vector<Token>& tokens) {
+  return std::ranges::adjacent_find(tokens, std::greater_equal()) == tokens.end();
+}
+
+}  // namespace
 
 RowPiece::RowPiece(const Location& location) : segment_(location.segment) {
   ByteReader in = segment_->Read(location.directory);
@@ -19,6 +26,16 @@ RowPiece::RowPiece(const Location& location) : segment_(location.segment) {
     const ColumnLayout layout = ColumnLayout::Decode(in);
     return ColumnEntry{layout, layout.present.Pin(*segment_), {}};
   });
+
+  const auto has_covered_slots = [&](const LabelEntry& entry) { return entry.slots.IsSubsetOf(covered_); };
+  if (!label_set_of_.AreBelow(covered_.Size(), label_sets_.size()) || !std::ranges::all_of(label_sets_, IsTokenSet) ||
+      !std::ranges::all_of(labels_, has_covered_slots)) {
+    in.Fail("a piece's labels do not fit its rows");
+  }
+  const auto has_covered_rows = [&](const ColumnEntry& entry) { return entry.present.End() <= covered_.Size(); };
+  if (!IsTokenSet(keys_) || !std::ranges::all_of(columns_, has_covered_rows)) {
+    in.Fail("a piece's columns do not fit its rows");
+  }
 }
 
 const SlotSet* RowPiece::SlotsWith(Token label) const noexcept {

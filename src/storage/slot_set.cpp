@@ -2,6 +2,26 @@
 
 namespace hedgerow::storage {
 
+bool SlotSet::IsConsistent() const noexcept {
+  if (words_ == nullptr) {
+    const std::span members(numbers_, size_);
+    return std::ranges::adjacent_find(members, std::greater_equal()) == members.end() && members.back() + 1U == end_;
+  }
+  std::uint32_t rank = 0;
+  for (std::size_t i = 0; i < WordsFor(end_); ++i) {
+    if (numbers_[i] != rank || (words_[i] & ~PrefixWord(end_, i)) != 0) return false;
+    rank += std::popcount(words_[i]);
+  }
+  return rank == size_;
+}
+
+bool SlotSet::IsSubsetOf(const SlotSet& other) const noexcept {
+  if (end_ > other.end_) return false;
+  bool is_subset = true;
+  if (!other.IsPrefix()) ForEach([&](Slot slot) { is_subset &= other.Contains(slot); });
+  return is_subset;
+}
+
 void SlotSet::AddTo(SlotMask& mask) const noexcept {
   if (!IsPrefix() && words_ == nullptr) return ForEach([&](Slot slot) { mask.Set(slot); });
   for (std::size_t i = 0; i < WordsFor(end_); ++i) mask.words[i] |= IsPrefix() ? PrefixWord(end_, i) : words_[i];
@@ -56,6 +76,7 @@ SlotSet SlotSetLayout::Pin(const Segment& segment) const {
   const bool is_bitmap = words.size > 0;
   if (is_bitmap) set.words_ = segment.PinArray<std::uint64_t>(words, WordsFor(end)).data();
   set.numbers_ = segment.PinArray<std::uint16_t>(numbers, is_bitmap ? WordsFor(end) : size).data();
+  if (!set.IsConsistent()) segment.Fail(numbers.offset, "a set contradicts itself");
   return set;
 }
 

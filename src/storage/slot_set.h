@@ -47,11 +47,16 @@ class SlotSet {
     for (std::uint32_t i = 0; i < size_; ++i) visit(IsPrefix() ? i : Slot{numbers_[i]});
   }
 
+  [[nodiscard]] bool IsSubsetOf(const SlotSet& other) const noexcept;
+
   void AddTo(SlotMask& mask) const noexcept;
   void RemoveFrom(SlotMask& mask) const noexcept;
 
  private:
   friend struct SlotSetLayout;
+
+  /// Whether the arrays agree with the size and the end.
+  [[nodiscard]] bool IsConsistent() const noexcept;
 
   std::uint32_t size_ = 0;
   Slot end_ = 0;

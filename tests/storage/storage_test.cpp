@@ -52,6 +52,26 @@ std::vector<std::uint16_t> RandomSlots(Random& random, Slot end, std::size_t one
   return slots;
 }
 
+TEST(SegmentTest, ArraysThatIndexOthersAreCheckedThoughTheirChecksumsHold) {
+  ScratchSegment scratch;
+  const Extent bytes = scratch.writer->Append(AsBytes("abc"));
+  const StringsLayout strings{2, PackedLayout::Write(std::vector<std::uint64_t>{0, 9, 3}, *scratch.writer), bytes};
+  const SlotSetLayout set{.size = 2, .end = 200, .numbers = scratch.writer->AppendArray<std::uint16_t>({300, 199})};
+  const ColumnLayout codes{
+      .encoding = Encoding::kDictionary,
+      .present = {.size = 2, .end = 2},
+      .words = PackedLayout::Write(std::vector<std::uint64_t>{0, 1}, *scratch.writer),
+      .strings = {1, PackedLayout::Write(std::vector<std::uint64_t>{0, 3}, *scratch.writer), bytes}};
+  const CsrLayout lists{
+      .edges = 0, .slots = {.size = 2, .end = 2}, .offsets = scratch.writer->AppendArray<std::uint32_t>({0, 5, 0})};
+  const Location location = scratch.Finish(scratch.writer->AppendDirectory({}));
+  const Segment& segment = *location.segment;
+  EXPECT_TRUE(FailsWith(ErrorCode::kCorruption, "strings do not fill", [&] { std::ignore = strings.Pin(segment); }));
+  EXPECT_TRUE(FailsWith(ErrorCode::kCorruption, "a set contradicts", [&] { std::ignore = set.Pin(segment); }));
+  EXPECT_TRUE(FailsWith(ErrorCode::kCorruption, "lacks some", [&] { std::ignore = Column(segment, codes); }));
+  EXPECT_TRUE(FailsWith(ErrorCode::kCorruption, "lists do not fill", [&] { std::ignore = Csr(segment, lists); }));
+}
+
 TEST(CodecTest, ValuesReadBackExactlyAndNoPartOfOneDoes) {
   Random random(1);
   for (int round = 0; round < test::Rounds(500); ++round) {
