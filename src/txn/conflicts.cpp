@@ -1,6 +1,7 @@
 #include "txn/conflicts.h"
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "base/function_ref.h"
 #include "base/hash.h"
@@ -21,6 +22,7 @@ enum class Event : std::uint8_t {
   kLabelAdded,     // To an existing node.
   kValueAppeared,  // Under a key, on a new node or an existing entity.
   kNodesJoined,    // By a type, in either direction.
+  kJoinedToTrait,  // A node, by a type, to one that has some trait.
 };
 
 template <class... Parts>
@@ -36,6 +38,37 @@ std::uint64_t JoinedFact(const graph::EntityRow& row) {
 }
 
 using Emit = FunctionRef<void(std::uint64_t)>;
+
+constexpr EntityId kAnyNode = ~EntityId{0};
+
+/// What can be asked of a node, from the least telling to the most.
+std::vector<std::uint64_t> TraitsOf(const graph::EntityView& node) {
+  std::vector traits = {Fact(Event::kNodeCreated)};
+  for (const Token label : node.Labels()) traits.push_back(Fact(Event::kLabelAppeared, label));
+  for (const auto& [key, value] : node.Properties()) {
+    traits.push_back(Fact(Event::kValueAppeared, key, value::Hash(value)));
+  }
+  return traits;
+}
+
+void EmitPaths(const graph::Change& committed, const graph::Snapshot& after, Emit emit) {
+  const auto* created = std::get_if<graph::CreateEntity>(&committed);
+  if (created == nullptr || created->kind == EntityKind::kNode) return;
+  const graph::EntityRow& row = *created->row;
+  for (const auto& [near, far] : {std::pair(row.source, row.target), std::pair(row.target, row.source)}) {
+    for (const std::uint64_t trait : TraitsOf(after.Find(EntityKind::kNode, far))) {
+      for (const EntityId node : {near, kAnyNode}) emit(Fact(Event::kJoinedToTrait, row.labels.front(), node, trait));
+    }
+  }
+}
+
+/// An entity can come to match only by gaining one of its values or labels, or by being created.
+void EmitWaysToMatch(EntityKind kind, const graph::EntityRow& row, Emit emit) {
+  for (const auto& [key, value] : row.properties) emit(Fact(Event::kValueAppeared, key, value::Hash(value)));
+  if (kind == EntityKind::kRelationship) return emit(JoinedFact(row));
+  for (const Token label : row.labels) emit(Fact(Event::kLabelAdded, label));
+  if (row.properties.empty()) emit(TraitsOf(graph::EntityView(row)).back());
+}
 
 void EmitCreation(const graph::CreateEntity& change, Emit emit) {
   const graph::EntityRow& row = *change.row;
@@ -77,19 +110,27 @@ bool AttachesRows(const graph::Change& change) {
 
 }  // namespace
 
-void Assumptions::AddAbsent(EntityKind kind, const graph::EntityRow& row) {
-  // An entity can come to match only by gaining one of these values or labels, or by being created.
-  for (const auto& [key, value] : row.properties)
-    pending_.push_back(Fact(Event::kValueAppeared, key, value::Hash(value)));
-  if (kind == EntityKind::kRelationship) return pending_.push_back(JoinedFact(row));
-  for (const Token label : row.labels) pending_.push_back(Fact(Event::kLabelAdded, label));
-  if (!row.properties.empty()) return;
-  pending_.push_back(row.labels.empty() ? Fact(Event::kNodeCreated) : Fact(Event::kLabelAppeared, row.labels.front()));
+void Assumptions::AddMerges(const graph::ChangeSet& changes) {
+  std::unordered_map<EntityId, const graph::EntityRow*> merged_nodes;
+  for (const std::size_t position : merged_) {
+    const auto& [kind, id, row] = std::get<graph::CreateEntity>(changes[position]);
+    EmitWaysToMatch(kind, *row, [this](std::uint64_t fact) { facts_.insert(fact); });
+    if (kind == EntityKind::kNode) {
+      merged_nodes.emplace(id, row.Get());
+      continue;
+    }
+    // In a pattern that is created whole, a new node stands for any like it, and a relationship alone may complete it.
+    const auto [near, far] =
+        merged_nodes.contains(row->target) ? std::pair(row->source, row->target) : std::pair(row->target, row->source);
+    if (!merged_nodes.contains(far)) continue;
+    has_merged_path_ = true;
+    facts_.insert(Fact(Event::kJoinedToTrait, row->labels.front(), merged_nodes.contains(near) ? kAnyNode : near,
+                       TraitsOf(graph::EntityView(*merged_nodes.at(far))).back()));
+  }
 }
 
 void Assumptions::AddChanges(const graph::ChangeSet& changes) {
-  facts_.insert(pending_.begin(), pending_.end());
-  pending_.clear();
+  AddMerges(changes);
   const Overloaded note{
       [this](const graph::CreateEntity& change) {
         if (change.kind == EntityKind::kNode) return;
@@ -111,11 +152,13 @@ void Assumptions::AddChanges(const graph::ChangeSet& changes) {
   for (const graph::Change& change : changes) std::visit(note, change);
 }
 
-bool Assumptions::AreBrokenBy(const graph::ChangeSet& committed) const {
+bool Assumptions::AreBrokenBy(const graph::ChangeSet& committed, const graph::Snapshot& after) const {
   bool is_broken = relies_on_everything_;
+  const auto check = [&](std::uint64_t fact) { is_broken |= facts_.contains(fact); };
   for (const graph::Change& change : committed) {
     if (is_broken || AttachesRows(change)) return true;
-    EmitFacts(change, [&](std::uint64_t fact) { is_broken |= facts_.contains(fact); });
+    EmitFacts(change, check);
+    if (has_merged_path_) EmitPaths(change, after, check);
   }
   return is_broken;
 }

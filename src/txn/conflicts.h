@@ -1,11 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <unordered_set>
 #include <vector>
 
-#include "graph/change_set.h"
+#include "graph/snapshot.h"
 
 namespace hedgerow::txn {
 
@@ -13,17 +12,20 @@ namespace hedgerow::txn {
 /// only cause a needless rerun.
 class Assumptions {
  public:
-  /// Notes that a MERGE found no entity like `row`, and so is about to create it.
-  void AddAbsent(EntityKind kind, const graph::EntityRow& row);
-  /// Notes what the transaction's own changes rely on.
+  /// Notes that the change at `position` creates what a MERGE found absent.
+  void AddAbsent(std::size_t position) { merged_.push_back(position); }
+  /// Works out what the transaction's changes rely on. Most transactions never need that.
   void AddChanges(const graph::ChangeSet& changes);
 
-  /// Whether `committed`, by another transaction, breaks any of them.
-  [[nodiscard]] bool AreBrokenBy(const graph::ChangeSet& committed) const;
+  /// Whether `committed`, by another transaction, breaks any of them. `after` includes it.
+  [[nodiscard]] bool AreBrokenBy(const graph::ChangeSet& committed, const graph::Snapshot& after) const;
 
  private:
-  std::vector<std::uint64_t> pending_;  // Not yet in `facts_`; most transactions never need that.
+  void AddMerges(const graph::ChangeSet& changes);
+
+  std::vector<std::size_t> merged_;
   std::unordered_set<std::uint64_t> facts_;
+  bool has_merged_path_ = false;  // A relationship together with one of its nodes.
   bool relies_on_everything_ = false;
 };
 

@@ -1,11 +1,19 @@
 #include "txn/engine.h"
 
+#include <future>
 #include <utility>
 
 #include "base/error.h"
 #include "graph/read_set.h"
 
 namespace hedgerow::txn {
+
+/// Records that share one sync.
+struct Engine::Batch {
+  std::vector<std::string> records;
+  std::promise<bool> outcome;
+  std::shared_future<bool> is_durable = outcome.get_future();
+};
 
 CommitChain::~CommitChain() {
   // Freeing a long list by recursion would overflow the stack, so the outermost destructor frees it in a loop.
@@ -54,19 +62,17 @@ Engine::~Engine() {
   }
 }
 
-const Fork& Engine::CurrentHead() {
+history::Version Engine::Head() { return ForkHead().version; }
+
+Fork Engine::ForkHead() {
+  const Lock lock(head_mutex_);
   if (!IsWritable()) head_.version = repository_.Follow(head_.version);
   return head_;
 }
 
-history::Version Engine::Head() {
-  const Lock lock(mutex_);
-  return CurrentHead().version;
-}
-
-Fork Engine::ForkHead() {
-  const Lock lock(mutex_);
-  return CurrentHead();
+Fork Engine::ReplaceHead(Fork head) {
+  const Lock lock(head_mutex_);
+  return std::exchange(head_, std::move(head));
 }
 
 void Engine::CheckWritable() const {
@@ -88,25 +94,24 @@ history::LogSeq Engine::Commit(Proposal proposal, const history::Authorship& aut
   Lock lock(mutex_);
   if (held == nullptr) changed_.wait(lock, [this] { return !is_write_locked_; });
   CheckLogIsSound();
-  if (proposal.base.version.snapshot != tip_.version.snapshot) Rebase(proposal);
-  auto result = std::make_shared<const graph::Snapshot>(std::move(proposal.result));
-  queued_.push_back(repository_.MakeCommitRecord(tip_.version.commit, authorship, encoded.View()));
-  tail_bytes_ += queued_.back().size();
+  auto result = std::make_shared<const graph::Snapshot>(
+      proposal.base.version.snapshot == tip_.version.snapshot ? std::move(proposal.result) : Rebase(proposal));
+  std::string record = repository_.MakeCommitRecord(tip_.version.commit, authorship, encoded.View());
+  tail_bytes_ += record.size();
   tip_.since->changes = std::move(proposal.changes);
   tip_.since->next = chain_end;
   const history::LogSeq commit = tip_.version.commit + 1;
-  tip_ = {{commit, std::move(result)}, std::move(chain_end)};
-
-  AwaitDurable(lock, commit);
-  StartCheckpointIfDue();
+  // It is freed once the mutex is released.
+  const Fork old_tip = std::exchange(tip_, Fork{history::Version{commit, std::move(result)}, std::move(chain_end)});
+  AppendDurably(lock, std::move(record));
   return commit;
 }
 
-void Engine::Rebase(Proposal& proposal) const {
+graph::Snapshot Engine::Rebase(Proposal& proposal) const {
   constexpr std::string_view kAdvice = "It was rolled back, and may succeed if it is run again";
   if (proposal.base.since->next != nullptr) proposal.assumptions.AddChanges(proposal.changes);
   for (const CommitChain* link = proposal.base.since.get(); link->next != nullptr; link = link->next.get()) {
-    if (proposal.assumptions.AreBrokenBy(link->changes)) {
+    if (proposal.assumptions.AreBrokenBy(link->changes, *tip_.version.snapshot)) {
       Throw(ErrorCode::kConflict, "The transaction conflicts with one that committed after it began. {}", kAdvice);
     }
     if (proposal.reads != nullptr &&
@@ -114,28 +119,46 @@ void Engine::Rebase(Proposal& proposal) const {
       Throw(ErrorCode::kConflict, "The transaction read what another has changed since it began. {}", kAdvice);
     }
   }
-  proposal.result = *tip_.version.snapshot;
+  graph::Snapshot result = *tip_.version.snapshot;
   try {
-    for (const graph::Change& change : proposal.changes) proposal.result.Apply(change);
+    for (const graph::Change& change : proposal.changes) result.Apply(change);
   } catch (const graph::UniquenessViolation& violation) {
     Throw(ErrorCode::kConflict, "Since the transaction began, {}. {}", violation.what(), kAdvice);
   }
+  return result;
 }
 
-void Engine::AwaitDurable(Lock& lock, history::LogSeq commit) {
-  while (head_.version.commit < commit) {
-    CheckLogIsSound();
-    if (is_log_in_use_) {
-      changed_.wait(lock);
-      continue;
-    }
-    const std::vector<std::string> batch = std::exchange(queued_, {});
-    const history::LogSeq first = head_.version.commit + 1;
-    const Fork written = tip_;
-    UseLog(lock, [&] { repository_.Append(first, batch); });
-    // The tip may have been replaced by its sealed form meanwhile.
-    head_ = tip_.version.commit == written.version.commit ? tip_ : written;
+void Engine::AppendDurably(Lock& lock, std::string record) {
+  const bool leads = queued_ == nullptr;
+  if (leads) queued_ = std::make_shared<Batch>();
+  const std::shared_ptr<Batch> batch = queued_;
+  batch->records.push_back(std::move(record));
+  const std::shared_future<bool> is_durable = batch->is_durable;
+  if (leads) {
+    batch->outcome.set_value(WriteQueue(lock));
+  } else {
+    lock.unlock();
   }
+  if (is_durable.get()) return;
+  lock.lock();
+  CheckLogIsSound();
+}
+
+bool Engine::WriteQueue(Lock& lock) {
+  changed_.wait(lock, [this] { return !is_log_in_use_; });
+  const std::shared_ptr<Batch> batch = std::move(queued_);
+  const history::LogSeq first = head_.version.commit + 1;
+  const Fork written = tip_;
+  if (!log_failure_) UseLog(lock, [&] { repository_.Append(first, batch->records); });
+  const bool is_durable = !log_failure_;
+  Fork old_head;
+  if (is_durable) {
+    // The tip may have been replaced by its sealed form meanwhile.
+    old_head = ReplaceHead(tip_.version.commit == written.version.commit ? tip_ : written);
+    StartCheckpointIfDue();
+  }
+  lock.unlock();
+  return is_durable;
 }
 
 void Engine::UseLog(Lock& lock, FunctionRef<void()> use) {
@@ -151,7 +174,6 @@ void Engine::UseLog(Lock& lock, FunctionRef<void()> use) {
   is_log_in_use_ = false;
   log_failure_ = std::move(failure);
   changed_.notify_all();
-  CheckLogIsSound();
 }
 
 void Engine::Checkpoint() {
@@ -164,6 +186,7 @@ void Engine::Checkpoint() {
   const Fork start = head_;
   tail_bytes_ = 0;
   UseLog(lock, [this] { repository_.Log().MarkReplayPoint(); });
+  CheckLogIsSound();
 
   lock.unlock();
   graph::Snapshot sealed = repository_.WriteCheckpoint(start.version);
@@ -173,7 +196,7 @@ void Engine::Checkpoint() {
     for (const graph::Change& change : link->changes) sealed.Apply(change);
   }
   tip_.version.snapshot = std::make_shared<const graph::Snapshot>(std::move(sealed));
-  if (head_.version.commit == tip_.version.commit) head_ = tip_;
+  if (head_.version.commit == tip_.version.commit) ReplaceHead(tip_);
   checkpointed_ = start.version.commit;
   // Free the old delta without holding up commits.
   lock.unlock();

@@ -53,7 +53,8 @@ struct EngineOptions {
 /// Invariants:
 /// 1. `tip_` is `head_` plus the commits that are being written or wait in `queued_`. Commits are checked against
 ///    the tip; readers and new transactions see only the head, which is durable.
-/// 2. One thread at a time uses the log, without the mutex. It writes all that is queued with one sync.
+/// 2. One thread at a time uses the log, without the mutex. Whoever finds the queue empty waits for the log, and then
+///    writes all that is queued with one sync. The others sleep until that is done, and need the mutex no more.
 /// 3. Once the log has failed nothing more is written, since what it holds is no longer known.
 /// 4. A checkpoint changes how the head and the tip are stored, never what they hold.
 class Engine {
@@ -98,13 +99,18 @@ class Engine {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
-  /// Requires: the mutex.
-  const Fork& CurrentHead();
+  struct Batch;
+
+  /// Returns the old head, for the caller to free without the mutex.
+  Fork ReplaceHead(Fork head);
   void CheckLogIsSound() const;
-  /// Makes the proposal's result follow from the tip.
-  void Rebase(Proposal& proposal) const;
-  void AwaitDurable(Lock& lock, history::LogSeq commit);
-  /// Runs `use` as the log's one user, without the mutex. Requires: nobody else is using the log.
+  /// Returns the tip with the proposal's changes applied.
+  [[nodiscard]] graph::Snapshot Rebase(Proposal& proposal) const;
+  /// Adds a record to the queue, releases the mutex, and waits until it is durable.
+  void AppendDurably(Lock& lock, std::string record);
+  /// Waits for the log, writes the queue and releases the mutex. Returns false if the log has failed.
+  bool WriteQueue(Lock& lock);
+  /// Runs `use` as the log's one user, without the mutex, and notes a failure. Requires: the log is free and sound.
   void UseLog(Lock& lock, FunctionRef<void()> use);
   void StartCheckpointIfDue();
 
@@ -113,9 +119,10 @@ class Engine {
 
   std::mutex mutex_;
   std::condition_variable changed_;
+  std::mutex head_mutex_;  // Taken after `mutex_`, so that readers wait for no commit. Either allows reading `head_`.
   Fork head_;
   Fork tip_;
-  std::vector<std::string> queued_;
+  std::shared_ptr<Batch> queued_;  // Null while it would be empty.
   bool is_log_in_use_ = false;
   bool is_write_locked_ = false;
   std::optional<std::string> log_failure_;

@@ -47,7 +47,7 @@ void Transaction::Admit(const Value& value) {
 
 EntityId Transaction::Create(EntityKind kind, graph::EntityRow row, bool is_merged) {
   for (const graph::Property& property : row.properties) Admit(property.value);
-  if (is_merged) proposal_.assumptions.AddAbsent(kind, row);
+  if (is_merged) proposal_.assumptions.AddAbsent(proposal_.changes.size());
   if (kind == EntityKind::kNode) {
     ++counters_.nodes_created;
     counters_.labels_added += row.labels.size();

@@ -224,6 +224,8 @@ TEST(MergeTest, LosesToWhateverMadeItsPatternAppear) {
       {"MATCH (a:A), (c:C) MERGE (a)-[:R]-(c)", "MATCH (a:A), (c:C) CREATE (c)-[:R]->(a)"},
       {"MATCH (a:A), (b:B) MERGE (a)-[:R {v: 1}]->(b)", "MATCH ()-[r:R]->() SET r.v = 1"},
       {"MATCH (a:A) MERGE (a)-[:R]->(:D)", "MATCH (a:A) MERGE (a)-[:R]->(:D)"},
+      {"MATCH (a:A) MERGE (a)-[:R]->(:C {k: 4})", "MATCH (a:A), (c:C) CREATE (a)-[:R]->(c)"},
+      {"MERGE (:C)-[:S]->(:A)", "MATCH (a:A), (c:C) CREATE (c)-[:S]->(a)"},
   };
   for (const auto& [merge, write] : races) {
     Database database = SmallGraph(false);
@@ -231,6 +233,18 @@ TEST(MergeTest, LosesToWhateverMadeItsPatternAppear) {
     transaction.Execute(merge);
     database.Execute(write);
     EXPECT_FALSE(TryCommit(transaction)) << merge;
+  }
+}
+
+TEST(MergeTest, OthersOnTheSameHubDoNotStandInItsWay) {
+  for (const char* merge :
+       {"MATCH (a:A) MERGE (a)-[:R]->(:D {k: $k})", "MATCH (a:A) MERGE (d:D {k: $k}) MERGE (a)-[:R]->(d)",
+        "MATCH (a:A) CREATE (d:D) MERGE (a)-[:R]->(d)", "MERGE (:D {k: $k})-[:R]->(:D {k: -$k})"}) {
+    Database database = SmallGraph(false);
+    Transaction transaction = database.Begin();
+    transaction.Execute(merge, {{"k", 7}});
+    database.Execute(merge, {{"k", 8}});
+    EXPECT_TRUE(TryCommit(transaction)) << merge;
   }
 }
 
