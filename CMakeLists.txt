@@ -4,6 +4,8 @@ project(hedgerow VERSION 0.1.0 LANGUAGES CXX)
 option(HEDGEROW_WERROR "Treat warnings as errors" OFF)
 option(HEDGEROW_TESTS "Build the tests" OFF)
 option(HEDGEROW_BENCH "Build the benchmarks" OFF)
+option(HEDGEROW_FUZZ "Build the fuzzers, which need clang" OFF)
+option(HEDGEROW_THREAD_SANITIZER "Set where the flags ask for ThreadSanitizer" OFF)
 
 include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)

@@ -2,16 +2,18 @@
 
 JOBS ?= $(shell nproc)
 PYTHON ?= python3
+FUZZ_SECONDS ?= 600
+FUZZERS ?= cypher csv log segment
 
 INSTALL := tools/install-packages.sh
 TOOLS := build/venv
 BENCH_TOOLS := build/bench-venv
 PYTHON_TESTS := $(shell find tests -name 'test_*.py' -o -name '*_test.py')
 
-# $(call build,PRESET,CMAKE OPTIONS)
+# $(call build,PRESET,CMAKE OPTIONS,TARGETS)
 define build
 	cmake --preset $(1) --log-level=WARNING $(2)
-	cmake --build build/$(1) --parallel $(JOBS)
+	cmake --build build/$(1) --parallel $(JOBS) $(if $(3),--target $(3))
 endef
 
 # $(call run_tests,PRESET)
@@ -21,7 +23,8 @@ define run_tests
 	$(if $(PYTHON_TESTS),HEDGEROW=$(CURDIR)/build/$(1)/bin/hedgerow $(TOOLS)/bin/pytest tests)
 endef
 
-.PHONY: all demo test test-long lint format bench clean build-packages test-packages lint-packages
+.PHONY: all demo test test-long test-sanitize test-thread test-fuzz lint format bench bench-reads bench-writes clean
+.PHONY: build-packages test-packages long-packages lint-packages
 .NOTPARALLEL:
 
 all: build-packages
@@ -34,10 +37,23 @@ test: test-packages $(if $(PYTHON_TESTS),$(TOOLS)/installed)
 	$(call build,dev)
 	$(call run_tests,dev)
 
-test-long: export HEDGEROW_LONG_TESTS := 1
-test-long: test-packages $(if $(PYTHON_TESTS),$(TOOLS)/installed)
+test-long: test-sanitize test-thread test-fuzz
+
+test-sanitize: export HEDGEROW_LONG_TESTS := 1
+test-sanitize: test-packages $(if $(PYTHON_TESTS),$(TOOLS)/installed)
 	$(call build,sanitize)
 	$(call run_tests,sanitize)
+
+# The suites that use threads.
+THREADED := api exec query transfer txn
+test-thread: test-packages
+	$(call build,thread,,$(THREADED:%=%_test))
+	TSAN_OPTIONS=halt_on_error=1 ctest --test-dir build/thread --parallel $(JOBS) --output-on-failure --no-tests=error \
+	  --tests-regex '^($(subst $() ,|,$(THREADED)))$$'
+
+test-fuzz: long-packages
+	$(call build,fuzz,,fuzzers)
+	bash tests/fuzz/run.sh build/fuzz $(FUZZ_SECONDS) $(JOBS) $(FUZZERS)
 
 lint: lint-packages $(TOOLS)/installed
 	$(TOOLS)/bin/python tools/lint.py --jobs $(JOBS)
@@ -45,9 +61,15 @@ lint: lint-packages $(TOOLS)/installed
 format: lint-packages $(TOOLS)/installed
 	$(TOOLS)/bin/python tools/lint.py --format
 
-bench: test-packages $(BENCH_TOOLS)/installed
+bench: bench-reads bench-writes
+
+bench-reads: test-packages $(BENCH_TOOLS)/installed
 	$(call build,release,-DHEDGEROW_BENCH=ON)
 	$(BENCH_TOOLS)/bin/python bench/run.py $(BENCH_ARGS)
+
+bench-writes: test-packages
+	$(call build,release,-DHEDGEROW_BENCH=ON,bench_writes)
+	build/release/bin/bench_writes build/bench/writes
 
 clean:
 	rm -rf build
@@ -57,6 +79,9 @@ build-packages:
 
 test-packages:
 	@$(INSTALL) build test
+
+long-packages:
+	@$(INSTALL) build test test-long
 
 lint-packages:
 	@$(INSTALL) build test lint

@@ -14,3 +14,6 @@ target_link_libraries(bench_hedgerow PRIVATE hedgerow::hedgerow fmt::fmt)
 
 add_executable(bench_kernels kernels.cpp)
 target_link_libraries(bench_kernels PRIVATE hedgerow_base benchmark::benchmark)
+
+add_executable(bench_writes writes.cpp)
+target_link_libraries(bench_writes PRIVATE hedgerow::hedgerow fmt::fmt)

@@ -5,6 +5,12 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <atomic>
+#include <exception>
+
+#ifdef HEDGEROW_THREAD_SANITIZER
+#include <sanitizer/tsan_interface.h>
+#endif
 
 namespace hedgerow {
 namespace {
@@ -14,6 +20,18 @@ std::size_t UsableCores() {
   if (sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
   return static_cast<std::size_t>(CPU_COUNT(&cores));
 }
+
+/// An order between threads that oneTBB keeps. Its library is not instrumented, so ThreadSanitizer must be told.
+class Handover {
+ public:
+#ifdef HEDGEROW_THREAD_SANITIZER
+  void Give() { __tsan_release(this); }
+  void Take() { __tsan_acquire(this); }
+#else
+  void Give() {}
+  void Take() {}
+#endif
+};
 
 }  // namespace
 
@@ -33,10 +51,26 @@ void ThreadPool::ForEach(std::size_t count, const std::function<void(std::size_t
     for (std::size_t i = 0; i < count; ++i) task(i);
     return;
   }
+  Handover fork;
+  Handover join;
+  std::atomic<bool> has_failed = false;
+  std::exception_ptr failure;
+  const auto run = [&](std::size_t index) {
+    fork.Take();
+    try {
+      if (!has_failed.load(std::memory_order_relaxed)) task(index);
+    } catch (...) {
+      if (!has_failed.exchange(true, std::memory_order_relaxed)) failure = std::current_exception();
+    }
+    join.Give();
+  };
+  fork.Give();
   arena_->tasks.execute([&] {
     // Isolation keeps a waiting caller, which may hold locks, from picking up another caller's tasks.
-    tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, task, tbb::simple_partitioner()); });
+    tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, run, tbb::simple_partitioner()); });
   });
+  join.Take();
+  if (failure) std::rethrow_exception(failure);
 }
 
 }  // namespace hedgerow
