@@ -17,6 +17,10 @@ constexpr EntityKind kRelationship = EntityKind::kRelationship;
 
 class SnapshotTest : public testing::Test {
  protected:
+  SnapshotTest() {
+    for (int token = 0; token < 8; ++token) graph_.Tokens().Intern(std::to_string(token));
+  }
+
   void AddNode(EntityId id) { graph_.Apply(CreateEntity{kNode, id, Cow(EntityRow{})}); }
   void Join(EntityId id, EntityId source, EntityId target) {
     graph_.Apply(CreateEntity{kRelationship, id, Cow(EntityRow{{0}, {}, source, target})});
