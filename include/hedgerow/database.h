@@ -38,7 +38,8 @@ class Database {
   [[nodiscard]] static Database Open(const std::string& path, const OpenOptions& options = {});
 
   /// Runs one Cypher statement as a transaction of its own, and returns once what it wrote is durable.
-  /// It does not fail for contention with other writers. If it throws, it has changed nothing.
+  /// It does not fail for contention with other writers. If it throws, it has changed nothing, apart from
+  /// the batches that `CALL {} IN TRANSACTIONS` has committed.
   Result Execute(std::string_view statement, const Map& parameters = {}, const RunOptions& options = {});
 
   /// Like Execute(), but hands the rows to `on_row`, on the calling thread, and keeps none in the result.

@@ -16,8 +16,13 @@ struct OpenOptions {
   std::size_t threads = 0;
   /// In bytes, for each query. Zero means half of the machine's memory.
   std::size_t memory_limit = 0;
+  /// In bytes, for all running queries and open transactions together. Zero means three quarters of the machine's
+  /// memory, or `memory_limit` if that is more.
+  std::size_t total_memory_limit = 0;
   /// Without the optimizer, patterns are matched as they are written. Results are the same.
   bool use_optimizer = true;
+  /// If set, LOAD CSV takes file names as relative to this folder, as Neo4j does, and reads nothing outside it.
+  std::string import_folder;
 };
 
 enum class Isolation : std::uint8_t {

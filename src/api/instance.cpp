@@ -1,6 +1,11 @@
 #include "api/instance.h"
 
+#include <algorithm>
 #include <optional>
+
+#include "base/error.h"
+#include "procedures/built_in.h"
+#include "txn/transaction_series.h"
 
 namespace hedgerow::api {
 namespace {
@@ -10,6 +15,18 @@ history::OpenMode ModeFor(const OpenOptions& options) {
   return options.create_if_missing ? history::OpenMode::kWriteOrCreate : history::OpenMode::kWrite;
 }
 
+/// Tidies when a statement ends, however it does.
+class Tidier {
+ public:
+  explicit Tidier(Instance& instance) : instance_(instance) {}
+  Tidier(const Tidier&) = delete;
+  Tidier& operator=(const Tidier&) = delete;
+  ~Tidier() { instance_.Tidy(); }
+
+ private:
+  Instance& instance_;
+};
+
 }  // namespace
 
 Instance::Instance(const std::shared_ptr<io::Directory>& directory, const OpenOptions& options)
@@ -17,15 +34,28 @@ Instance::Instance(const std::shared_ptr<io::Directory>& directory, const OpenOp
       memory_limit_(options.memory_limit != 0 ? options.memory_limit : PhysicalMemory() / 2),
       engine_(directory, ModeFor(options)),
       pool_(options.threads),
-      plans_(options.read_only ? cypher::Access::kReadOnly : cypher::Access::kReadWrite, options.use_optimizer) {}
+      plans_({procedures_, options.read_only ? cypher::Access::kReadOnly : cypher::Access::kReadWrite,
+              options.use_optimizer}) {
+  total_memory_.SetLimit(options.total_memory_limit != 0 ? options.total_memory_limit
+                                                         : std::max(PhysicalMemory() / 4 * 3, memory_limit_));
+  procedures::AddBuiltIn(procedures_, options.import_folder);
+}
+
+void Instance::Tidy() noexcept {
+  const bool was_large = total_memory_.TakeHasBeenLarge();
+  if (!was_large && !may_have_freed_result_.load(std::memory_order_relaxed)) return;
+  may_have_freed_result_.store(was_large, std::memory_order_relaxed);
+  ReturnFreedMemory();
+}
 
 exec::RunInputs Instance::InputsFor(const graph::Snapshot& snapshot, txn::Transaction* transaction,
-                                    const RunOptions& options) const {
-  return {&snapshot, transaction, {}, Interrupt(options.cancel, options.timeout), memory_limit_};
+                                    const RunOptions& options) {
+  return {&snapshot, transaction, {}, Interrupt(options.cancel, options.timeout), memory_limit_, &total_memory_};
 }
 
 Result Instance::AutoCommit(std::string_view text, const Map& parameters, const RunOptions& options,
                             const RowHandler* on_row) {
+  const Tidier tidier(*this);
   history::Version head = engine_.Head();
   exec::RunInputs inputs = InputsFor(*head.snapshot, nullptr, options);
   std::shared_ptr<PreparedStatement> statement = plans_.Get(text, *head.snapshot);
@@ -36,6 +66,12 @@ Result Instance::AutoCommit(std::string_view text, const Map& parameters, const 
   }
   engine_.CheckWritable();
   head = {};
+  if (statement->CommitsInBatches()) {
+    ResultBuilder result;
+    RunInBatches(text, parameters, options, result);
+    if (on_row != nullptr) result.Drain(*on_row);
+    return result.Take();
+  }
 
   // A statement that loses a race is run again holding the write lock, where it cannot lose.
   for (std::optional<txn::Engine::WriteLock> lock;; lock.emplace(engine_)) {
@@ -57,9 +93,25 @@ Result Instance::AutoCommit(std::string_view text, const Map& parameters, const 
   }
 }
 
+void Instance::RunInBatches(std::string_view text, const Map& parameters, const RunOptions& options,
+                            ResultBuilder& result) {
+  txn::TransactionSeries series(engine_, AuthorshipOf(options.commit));
+  exec::RunInputs inputs = InputsFor(series.Current().Graph(), &series.Current(), options);
+  inputs.series = &series;
+  plans_.Get(text, *inputs.snapshot)->Run(inputs, parameters, pool_, result);
+  series.Commit();
+  result.SetChanges(series.CommittedChanges());
+}
+
 Result Instance::RunIn(txn::Transaction& transaction, std::string_view text, const Map& parameters,
                        const RunOptions& options) {
+  const Tidier tidier(*this);
   const std::shared_ptr<PreparedStatement> statement = plans_.Get(text, transaction.Graph());
+  if (statement->CommitsInBatches()) {
+    Throw(ErrorCode::kNeedsAutoCommit,
+          "A query with 'CALL {{ ... }} IN TRANSACTIONS' can only be executed in an implicit transaction, but this one "
+          "is explicit");
+  }
   if (statement->Writes()) engine_.CheckWritable();
   ResultBuilder result;
   statement->Run(InputsFor(transaction.Graph(), &transaction, options), parameters, pool_, result);

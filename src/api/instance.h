@@ -18,6 +18,12 @@ class Instance {
   [[nodiscard]] txn::Engine& Engine() { return engine_; }
   [[nodiscard]] ThreadPool& Pool() { return pool_; }
 
+  /// May be added to only before any statement runs.
+  [[nodiscard]] functions::ProcedureCatalog& Procedures() { return procedures_; }
+  /// Of all running queries and open transactions.
+  [[nodiscard]] MemoryBudget& TotalMemory() { return total_memory_; }
+  /// Call when a statement or a transaction has ended. After a big one, it gives memory back to the system.
+  void Tidy() noexcept;
   /// As io::Directory has it.
   [[nodiscard]] const std::string& LocalPath() const { return local_path_; }
 
@@ -30,10 +36,14 @@ class Instance {
 
  private:
   [[nodiscard]] exec::RunInputs InputsFor(const graph::Snapshot& snapshot, txn::Transaction* transaction,
-                                          const RunOptions& options) const;
+                                          const RunOptions& options);
+  void RunInBatches(std::string_view text, const Map& parameters, const RunOptions& options, ResultBuilder& result);
 
   std::string local_path_;
   std::size_t memory_limit_;
+  MemoryBudget total_memory_;
+  std::atomic<bool> may_have_freed_result_{false};  // That of a big statement, which outlived it.
+  functions::ProcedureCatalog procedures_;
   txn::Engine engine_;
   ThreadPool pool_;
   PlanCache plans_;

@@ -13,7 +13,7 @@ std::shared_ptr<PreparedStatement> PlanCache::Get(std::string_view text, const g
   const bool is_cacheable = text.size() <= kMaxTextBytes;
   std::shared_ptr<PreparedStatement> statement = is_cacheable ? Find(text) : nullptr;
   if (statement != nullptr && statement->Suits(snapshot)) return statement;
-  statement = std::make_shared<PreparedStatement>(text, snapshot, access_, optimizes_);
+  statement = std::make_shared<PreparedStatement>(text, snapshot, options_);
   if (is_cacheable) Put(text, statement);
   return statement;
 }

@@ -14,7 +14,7 @@ namespace hedgerow::api {
 /// The most recently used statements, by their text. Thread-safe.
 class PlanCache {
  public:
-  PlanCache(cypher::Access access, bool optimizes) : access_(access), optimizes_(optimizes) {}
+  explicit PlanCache(const PlanOptions& options) : options_(options) {}
 
   /// Returns a statement that suits `snapshot`, preparing it if need be.
   [[nodiscard]] std::shared_ptr<PreparedStatement> Get(std::string_view text, const graph::Snapshot& snapshot);
@@ -28,8 +28,7 @@ class PlanCache {
   [[nodiscard]] std::shared_ptr<PreparedStatement> Find(std::string_view text);
   void Put(std::string_view text, std::shared_ptr<PreparedStatement> statement);
 
-  cypher::Access access_;
-  bool optimizes_;
+  PlanOptions options_;
   std::mutex mutex_;
   std::list<Entry> entries_;  // Most recent first.
   std::unordered_map<std::string_view, std::list<Entry>::iterator> by_text_;

@@ -8,6 +8,7 @@
 #include "plan/describe.h"
 #include "plan/estimator.h"
 #include "plan/planner.h"
+#include "txn/transaction.h"
 
 namespace hedgerow::api {
 namespace {
@@ -18,17 +19,14 @@ constexpr std::size_t kMaxIdleExecutors = 8;
 
 }  // namespace
 
-PreparedStatement::PreparedStatement(std::string_view text, const graph::Snapshot& snapshot, cypher::Access access,
-                                     bool optimizes)
+PreparedStatement::PreparedStatement(std::string_view text, const graph::Snapshot& snapshot, const PlanOptions& options)
     : token_count_(snapshot.Tokens().Size()),
       catalog_revision_(snapshot.CatalogRevision()),
-      statement_(cypher::Bind(text, snapshot.Tokens(), access)) {
-  const auto* show = std::get_if<bound::ShowIndexes>(&statement_.body);
-  columns_ =
-      std::make_shared<const std::vector<std::string>>(show != nullptr ? exec::ColumnsOf(*show) : statement_.columns);
+      statement_(cypher::Bind(text, snapshot.Tokens(), options.access, options.procedures)),
+      columns_(std::make_shared<const std::vector<std::string>>(statement_.columns)) {
   if (const auto* query = std::get_if<bound::Query>(&statement_.body)) {
     scopes_.emplace(*query, statement_.variable_names.size());
-    program_ = plan::MakeProgram(statement_, *scopes_, snapshot, optimizes);
+    program_ = plan::MakeProgram(statement_, *scopes_, snapshot, options.optimizes);
   }
 }
 
@@ -58,33 +56,29 @@ List PreparedStatement::Arguments(const Map& parameters) const {
 
 void PreparedStatement::Run(exec::RunInputs inputs, const Map& parameters, ThreadPool& pool, ResultBuilder& result) {
   result.SetColumns(columns_);
-  if (statement_.mode == bound::Mode::kExplain) return result.SetPlan(DescribePlan(*inputs.snapshot, nullptr));
-  const List arguments = Arguments(parameters);
+  const bool is_explained = statement_.mode == bound::Mode::kExplain;
+  // As in Neo4j, a plan can be shown without its parameters; but not a call without its arguments.
+  const List arguments = !is_explained || statement_.has_implicit_arguments ? Arguments(parameters) : List();
+  if (is_explained) return result.SetPlan(DescribePlan(*inputs.snapshot, nullptr));
   inputs.parameters = arguments;
-  if (scopes_) {
-    RunQuery(inputs, pool, result);
-  } else {
-    RunCommand(inputs, result);
-  }
-  if (Writes()) result.SetChanges(inputs.transaction->EndStatement());
-}
-
-void PreparedStatement::RunCommand(const exec::RunInputs& inputs, ResultBuilder& result) const {
-  std::visit(
-      Overloaded{[&](const bound::CreateIndex& command) { exec::Run(command, *inputs.transaction, inputs.interrupt); },
-                 [&](const bound::DropIndex& command) { exec::Run(command, *inputs.transaction); },
-                 [&](const bound::ShowIndexes& command) {
-                   for (List& row : exec::RowsOf(command, *inputs.snapshot)) result.AddRow(row, inputs.memory_limit);
-                 },
-                 [](const bound::Query&) {}},
-      statement_.body);
+  std::visit(Overloaded{[&](const bound::Query&) { RunQuery(inputs, pool, result); },
+                        [&](const auto& command) { exec::Run(command, inputs); }},
+             statement_.body);
+  if (Writes() && !CommitsInBatches()) result.SetChanges(inputs.transaction->EndStatement());
 }
 
 void PreparedStatement::RunQuery(const exec::RunInputs& inputs, ThreadPool& pool, ResultBuilder& result) {
-  const auto on_row = [&](std::span<Value> row) { result.AddRow(row, inputs.memory_limit); };
+  const auto run = [&](exec::Executor& executor) {
+    MemoryCharge kept(executor.Budget());
+    executor.Run(inputs, [&](std::span<Value> row) {
+      result.AddRow(row);
+      kept.Set(result.KeptBytes());
+    });
+  };
   if (statement_.mode == bound::Mode::kProfile) {
     exec::Profile profile;
-    exec::Executor(program_, *scopes_, pool, &profile).Run(inputs, on_row);
+    exec::Executor executor(program_, *scopes_, pool, &profile);
+    run(executor);
     return result.SetPlan(DescribePlan(*inputs.snapshot, &profile));
   }
   std::unique_ptr<exec::Executor> executor;
@@ -93,7 +87,7 @@ void PreparedStatement::RunQuery(const exec::RunInputs& inputs, ThreadPool& pool
     idle_.pop_back();
   }
   if (executor == nullptr) executor = std::make_unique<exec::Executor>(program_, *scopes_, pool, nullptr);
-  executor->Run(inputs, on_row);
+  run(*executor);
   const std::lock_guard lock(mutex_);
   if (!executor->HoldsMuch() && idle_.size() < kMaxIdleExecutors) idle_.push_back(std::move(executor));
 }

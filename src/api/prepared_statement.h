@@ -13,14 +13,22 @@
 
 namespace hedgerow::api {
 
+struct PlanOptions {
+  const functions::ProcedureCatalog& procedures;
+  cypher::Access access;
+  bool optimizes;
+};
+
 /// A statement that has been bound and planned, with idle executors for it. Thread-safe.
 class PreparedStatement {
  public:
-  PreparedStatement(std::string_view text, const graph::Snapshot& snapshot, cypher::Access access, bool optimizes);
+  PreparedStatement(std::string_view text, const graph::Snapshot& snapshot, const PlanOptions& options);
 
   /// Whether running it needs a transaction.
   [[nodiscard]] bool Writes() const { return statement_.writes && statement_.mode != cypher::bound::Mode::kExplain; }
 
+  /// Whether it needs a series of them.
+  [[nodiscard]] bool CommitsInBatches() const { return Writes() && statement_.commits_in_batches; }
   /// Whether it may run on `snapshot`, which need not be the one that it was prepared for.
   [[nodiscard]] bool IsValidFor(const graph::Snapshot& snapshot) const;
   /// Whether it is also still a good plan for it.
@@ -31,7 +39,6 @@ class PreparedStatement {
 
  private:
   [[nodiscard]] List Arguments(const Map& parameters) const;
-  void RunCommand(const exec::RunInputs& inputs, ResultBuilder& result) const;
   void RunQuery(const exec::RunInputs& inputs, ThreadPool& pool, ResultBuilder& result);
   [[nodiscard]] QueryPlan DescribePlan(const graph::Snapshot& snapshot, exec::Profile* profile) const;
 

@@ -14,11 +14,9 @@ const Value& Result::At(std::size_t row, std::string_view column) const {
   return (*this)[row][found - Columns().begin()];
 }
 
-void ResultBuilder::AddRow(std::span<Value> row, std::size_t memory_limit) {
+void ResultBuilder::AddRow(std::span<Value> row) {
   if (on_row_ != nullptr) return (*on_row_)(result_.Columns(), row);
   for (const Value& cell : row) bytes_ += sizeof(Value) + value::HeapBytes(cell);
-  if (bytes_ > memory_limit)
-    Throw(ErrorCode::kMemoryLimit, "The result is bigger than the memory limit of {} bytes", memory_limit);
   std::ranges::move(row, std::back_inserter(result_.cells_));
 }
 

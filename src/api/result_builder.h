@@ -16,8 +16,9 @@ class ResultBuilder {
   explicit ResultBuilder(const RowHandler* on_row = nullptr) : on_row_(on_row) {}
 
   void SetColumns(std::shared_ptr<const std::vector<std::string>> columns) { result_.columns_ = std::move(columns); }
-  /// May move from `row`. Throws Error(kMemoryLimit) once the rows that are kept take more than `memory_limit`.
-  void AddRow(std::span<Value> row, std::size_t memory_limit);
+  /// May move from `row`.
+  void AddRow(std::span<Value> row);
+  [[nodiscard]] std::size_t KeptBytes() const { return bytes_; }
   void SetChanges(const Counters& changes) { result_.changes_ = changes; }
   void SetPlan(QueryPlan plan) { result_.plan_ = std::move(plan); }
 

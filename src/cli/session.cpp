@@ -36,6 +36,8 @@ std::vector<Argument> SessionOptions::Arguments() {
            [this](const std::string&) { print.guard_formulas = false; }},
           ReferenceArgument(reference),
           {"--read-only", "", "Refuse statements that write", [this](const std::string&) { open.read_only = true; }},
+          {"--import-folder", "FOLDER", "The folder below which LOAD CSV reads (default: paths are taken as they are)",
+           [this](const std::string& value) { open.import_folder = value; }},
           ActorArgument(run.commit),
           MessageArgument(run.commit),
           ThreadsArgument(open),

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "cypher/bound_statement.h"
+#include "functions/procedure.h"
 #include "graph/token_table.h"
 
 namespace hedgerow::cypher {
@@ -12,6 +13,8 @@ enum class Access : std::uint8_t { kReadOnly, kReadWrite };
 
 /// Parses and binds one statement. A statement that writes interns every name that it mentions; any other leaves
 /// `tokens` alone, as every statement does under Access::kReadOnly. Throws Error, with a position, on a fault.
-[[nodiscard]] bound::Statement Bind(std::string_view text, graph::TokenTable& tokens, Access access);
+/// The result points at those of `procedures` that it calls.
+[[nodiscard]] bound::Statement Bind(std::string_view text, graph::TokenTable& tokens, Access access,
+                                    const functions::ProcedureCatalog& procedures = {});
 
 }  // namespace hedgerow::cypher

@@ -14,6 +14,11 @@ ExpressionPtr MakeOperation(Op op, std::vector<ExpressionPtr> operands) {
   return std::make_shared<Expression>(Expression{.op = op, .operands = std::move(operands)});
 }
 
+ExpressionPtr MakeCall(std::string_view function, std::vector<ExpressionPtr> arguments) {
+  return std::make_shared<Expression>(
+      Expression{.op = Op::kCall, .function = functions::FindFunction(function), .operands = std::move(arguments)});
+}
+
 ExpressionPtr MakeComparison(Comparison comparison, ExpressionPtr left, ExpressionPtr right) {
   return std::make_shared<Expression>(
       Expression{.op = Op::kCompare, .comparison = comparison, .operands = {std::move(left), std::move(right)}});

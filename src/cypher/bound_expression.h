@@ -9,6 +9,7 @@
 #include "base/ids.h"
 #include "functions/function.h"
 #include "hedgerow/value.h"
+#include "value/cypher_type.h"
 
 /// A statement with its names resolved, its scopes checked and its sugar removed.
 namespace hedgerow::cypher::bound {
@@ -32,6 +33,7 @@ enum class Op : std::uint8_t {
   kOr,             ///< Two or more.
   kNot,            ///< [operand].
   kIsNull,         ///< [operand].
+  kHasType,        ///< [operand], `type`.
   kCompare,        ///< [left, right], `comparison`.
   kCall,           ///< The arguments, `function`. Every other operator is a call, XOR and subscripts too.
   kList,           ///< The elements.
@@ -59,6 +61,7 @@ struct Expression {
   Token token = kNoToken;
   Value constant;
   const functions::Function* function = nullptr;
+  std::shared_ptr<const value::CypherType> type;
   std::vector<std::string> names;
   std::vector<ExpressionPtr> operands;
   std::shared_ptr<const Query> subquery;  ///< Uses the enclosing query's variables directly.
@@ -68,6 +71,8 @@ struct Expression {
 [[nodiscard]] ExpressionPtr MakeVariable(Variable variable);
 /// For the ops that need nothing but operands.
 [[nodiscard]] ExpressionPtr MakeOperation(Op op, std::vector<ExpressionPtr> operands);
+/// Requires: `function` names one.
+[[nodiscard]] ExpressionPtr MakeCall(std::string_view function, std::vector<ExpressionPtr> arguments);
 [[nodiscard]] ExpressionPtr MakeComparison(Comparison comparison, ExpressionPtr left, ExpressionPtr right);
 
 }  // namespace hedgerow::cypher::bound

@@ -9,6 +9,10 @@
 
 #include "cypher/bound_expression.h"
 
+namespace hedgerow::functions {
+struct Procedure;
+}
+
 namespace hedgerow::cypher::bound {
 
 struct Assignment {
@@ -20,13 +24,29 @@ inline constexpr std::uint32_t kUnbounded = std::numeric_limits<std::uint32_t>::
 
 enum class PathChoice : std::uint8_t { kEvery, kOneShortest, kAllShortest };
 
-/// What makes a relationship pattern variable-length. Its variable is then a list, ordered from left to right.
+/// One pass through a quantified path pattern. Its variables are its own, and all differ.
+struct RepeatedPath {
+  /// hops[i] joins nodes[i] and nodes[i + 1].
+  struct Hop {
+    Variable relationship;
+    Direction direction;
+    std::vector<Token> types;
+  };
+
+  std::vector<Variable> nodes;
+  std::vector<Hop> hops;
+  std::vector<ExpressionPtr> predicates;
+};
+
+/// What makes a relationship pattern variable-length, or stand for a quantified path pattern. Its variable is then the
+/// list of all the relationships passed, from left to right.
 struct Repetition {
   std::uint32_t min = 1;
   std::uint32_t max = kUnbounded;
   PathChoice choice = PathChoice::kEvery;
   Variable step = 0;                           ///< One relationship of the list, in `step_predicates`.
   std::vector<ExpressionPtr> step_predicates;  ///< From inline properties.
+  std::optional<RepeatedPath> path;            ///< What `min` and `max` count, if not single relationships.
 };
 
 struct PatternRelationship {
@@ -39,13 +59,22 @@ struct PatternRelationship {
   std::optional<Repetition> repetition;
 };
 
+/// For each pair of end nodes, keeps the `count` shortest of the paths that satisfy `predicates`.
+struct Selector {
+  std::uint64_t count = 1;
+  bool counts_lengths = false;  ///< Then it keeps all paths of that many lengths.
+  std::vector<ExpressionPtr> predicates;
+};
+
 /// No relationship occurs twice in one row of a Match.
 struct Match {
   bool is_optional = false;
   std::vector<Variable> nodes;  ///< Each node of the pattern once, whether it is new or was bound before.
   std::vector<PatternRelationship> relationships;
-  std::vector<Assignment> paths;          ///< Named paths, each a kPath.
+  std::vector<Assignment> paths;          ///< Named paths, and the lists that quantified patterns give.
   std::vector<ExpressionPtr> predicates;  ///< Labels, inline properties and WHERE, split at AND.
+  /// With one, `relationships` are one path in order, whose inner nodes are new; and `predicates` apply afterwards.
+  std::optional<Selector> selector;
 };
 
 struct Unwind {
@@ -123,6 +152,7 @@ struct NewEntity {
   Variable target = 0;
   std::vector<PropertyInitializer> properties;  ///< Without repeated keys.
   ExpressionPtr property_map;                   ///< In place of `properties`, for `CREATE (n $map)`. May be null.
+  std::vector<ExpressionPtr> dynamic_labels;    ///< Each gives a name or a list of names, to add to `labels`.
 };
 
 /// Consecutive CREATE clauses become one where the later ones cannot tell.
@@ -138,6 +168,7 @@ struct UpdateItem {
   ExpressionPtr entity;
   Token token = kNoToken;  ///< The key or the label.
   ExpressionPtr value;     ///< Null for labels.
+  ExpressionPtr name;      ///< If set, it gives the key, or one or more labels, in place of `token`.
 };
 
 struct Update {
@@ -157,15 +188,37 @@ struct Merge {
   Update on_match;
 };
 
+struct ProcedureCall {
+  struct Output {
+    std::size_t field;  ///< A position among the procedure's outputs.
+    Variable variable;
+  };
+
+  const functions::Procedure* procedure;
+  std::vector<ExpressionPtr> arguments;  ///< One for each input.
+  std::vector<Output> outputs;
+};
+
+enum class OnError : std::uint8_t { kFail, kContinue, kBreak };
+
+/// IN TRANSACTIONS.
+struct Batching {
+  ExpressionPtr rows;  ///< Reads no variable.
+  OnError on_error = OnError::kFail;
+  std::optional<Variable> status;
+};
+
 /// Runs each branch once for every row: CALL {}, UNION ALL and FOREACH. UNION is one of these and a Distinct.
 struct Subquery {
   std::vector<Query> branches;
   /// New variables, set from each branch's outputs by position. With none, each input row passes through once.
   std::vector<Variable> outputs;
+  bool is_optional = false;          ///< It gives a row of nulls where the branches give none.
+  std::optional<Batching> batching;  ///< Only in the statement's own query, with one branch.
 };
 
 using Clause = std::variant<Match, Unwind, Filter, Project, Aggregate, Distinct, Sort, Slice, Create, Update, Delete,
-                            Merge, Subquery>;
+                            Merge, Subquery, ProcedureCall>;
 
 /// Clauses in order of execution. The first receives one row, which holds an enclosing query's variables.
 struct Query {

@@ -24,6 +24,7 @@ int Tightness(const Expression& expression) {
       return 3;
     case Op::kCompare:
     case Op::kIsNull:
+    case Op::kHasType:
       return 4;
     case Op::kCall:
       if (expression.function->notation != Notation::kInfix) return 6;
@@ -73,7 +74,9 @@ struct Describer {
     if (name == "[]") return fmt::format("{}[{}]", Subject(call), Text(*call.operands[1]));
     if (name == "[..]")
       return fmt::format("{}[{}..{}]", Subject(call), Text(*call.operands[1]), Text(*call.operands[2]));
-    return Subject(call) + std::string(name) + (call.operands.size() > 1 ? " + " + Text(*call.operands[1]) : "");
+    std::string text = Subject(call) + (name.starts_with("IS") ? " " : "") + std::string(name);
+    for (std::size_t i = 1; i < call.operands.size(); ++i) text += (i == 1 ? "(" : ", ") + Text(*call.operands[i]);
+    return call.operands.size() > 1 ? text + ')' : text;
   }
 
   [[nodiscard]] std::string Case(const Expression& choice) const {
@@ -109,6 +112,8 @@ struct Describer {
         return "NOT " + Within(2, *expression.operands[0]);
       case Op::kIsNull:
         return Subject(expression) + " IS NULL";
+      case Op::kHasType:
+        return Subject(expression) + " IS :: " + expression.type->ToString();
       case Op::kCompare:
         return Infix(expression, kComparisons[static_cast<std::size_t>(expression.comparison)]);
       case Op::kCall:

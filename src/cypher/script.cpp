@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "cypher/aggregates.h"
+#include "cypher/syntax/keywords.h"
 #include "cypher/syntax/lexer.h"
+#include "functions/manual.h"
 
 namespace hedgerow::cypher {
 
@@ -34,24 +35,11 @@ bool IsIncomplete(std::string_view input) {
 }
 
 std::vector<std::string_view> CompletionWords() {
-  std::vector<std::string_view> words = {
-      "ALL",     "AND",      "AS",         "ASC",         "BY",       "CALL",
-      "CASE",    "COLLECT",  "CONSTRAINT", "CONSTRAINTS", "CONTAINS", "COUNT",
-      "CREATE",  "DELETE",   "DESC",       "DETACH",      "DISTINCT", "DROP",
-      "ELSE",    "END",      "ENDS",       "EXISTS",      "EXPLAIN",  "FALSE",
-      "FINISH",  "FOR",      "FOREACH",    "IF",          "IN",       "INDEX",
-      "INDEXES", "IS",       "LIMIT",      "MATCH",       "MERGE",    "NOT",
-      "NULL",    "ON",       "OPTIONAL",   "OR",          "ORDER",    "PROFILE",
-      "REMOVE",  "REQUIRE",  "RETURN",     "SET",         "SHOW",     "SKIP",
-      "STARTS",  "THEN",     "TRUE",       "UNION",       "UNIQUE",   "UNWIND",
-      "WHEN",    "WHERE",    "WITH",       "XOR",         "all",      "allShortestPaths",
-      "any",     "coalesce", "exists",     "none",        "reduce",   "shortestPath",
-      "single"};
-  for (const AggregateFunction& aggregate : kAggregateFunctions) words.push_back(aggregate.name);
-  for (const functions::Function* function : functions::AllFunctions()) {
-    if (function->notation == functions::Notation::kCall) words.push_back(function->name);
-  }
+  std::vector<std::string_view> words(kKeywords.begin(), kKeywords.end());
+  words.insert(words.end(), {"allShortestPaths", "shortestPath"});
+  for (const functions::ManualEntry& function : functions::Manual()) words.push_back(function.name);
   std::ranges::sort(words);
+  words.erase(std::ranges::unique(words).begin(), words.end());
   return words;
 }
 

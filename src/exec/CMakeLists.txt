@@ -1,1 +1,1 @@
-hedgerow_library(exec PUBLIC hedgerow_plan hedgerow_txn)
+hedgerow_library(exec PUBLIC hedgerow_plan hedgerow_txn PRIVATE absl::flat_hash_map)

@@ -65,6 +65,7 @@ void Executor::Run(const RunInputs& inputs, OnRow on_row) {
   }
   main.pipeline.Finish();
   for (const auto& worker : workers_) worker->frame.ReleaseValues();
+  context_.End();
 }
 
 void Executor::RunInParallel() {

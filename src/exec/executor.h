@@ -30,6 +30,9 @@ class Executor {
   /// Calls `on_row` on the calling thread.
   void Run(const RunInputs& inputs, OnRow on_row);
 
+  /// For what the caller keeps of the rows during a run.
+  [[nodiscard]] MemoryBudget& Budget() { return context_.Budget(); }
+
   /// Whether operators have kept enough, such as a join's table, that it should not be kept for another run.
   [[nodiscard]] bool HoldsMuch() { return context_.Budget().Used() > 0; }
 

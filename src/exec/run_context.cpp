@@ -3,12 +3,25 @@
 #include <chrono>
 
 #include "exec/entities.h"
+#include "txn/transaction.h"
 
 namespace hedgerow::exec {
+namespace {
+
+std::int64_t NanosecondsOf(std::chrono::system_clock::time_point time) {
+  return std::chrono::nanoseconds(time.time_since_epoch()).count();
+}
+
+DateTime InUtc(std::int64_t nanoseconds) {
+  constexpr std::int64_t kPerSecond = 1'000'000'000;
+  return {.seconds = nanoseconds / kPerSecond, .nanoseconds = static_cast<std::int32_t>(nanoseconds % kPerSecond)};
+}
+
+}  // namespace
 
 void RunContext::Start(const RunInputs& inputs) {
   inputs_ = inputs;
-  budget_.SetLimit(inputs.memory_limit);
+  budget_.SetLimit(inputs.memory_limit, inputs.total_memory);
   ++run_number_;
   start_nanoseconds_.store(0, std::memory_order_relaxed);
 }
@@ -43,14 +56,21 @@ Map RunContext::Properties(const Value& entity) const {
 }
 
 DateTime RunContext::StatementTime() const {
-  constexpr std::int64_t kNanosecondsPerSecond = 1'000'000'000;
   std::int64_t start = start_nanoseconds_.load(std::memory_order_relaxed);
   if (start == 0) {
-    const std::int64_t now = std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count();
+    const std::int64_t now = NanosecondsOf(std::chrono::system_clock::now());
     if (start_nanoseconds_.compare_exchange_strong(start, now)) start = now;
   }
-  return {.seconds = start / kNanosecondsPerSecond,
-          .nanoseconds = static_cast<std::int32_t>(start % kNanosecondsPerSecond)};
+  return InUtc(start);
+}
+
+DateTime RunContext::TransactionTime() const {
+  return inputs_.transaction != nullptr ? InUtc(NanosecondsOf(Writer().StartTime())) : StatementTime();
+}
+
+void RunContext::ChargeChanges() {
+  CheckInterrupt();
+  changes_.Set(Writer().HeldBytes());
 }
 
 void RunContext::CheckRoomFor(std::size_t bytes) const { budget_.CheckRoomFor(bytes); }

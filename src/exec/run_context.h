@@ -6,11 +6,11 @@
 
 #include "base/interrupt.h"
 #include "base/memory_budget.h"
-#include "functions/function.h"
+#include "functions/procedure.h"
 #include "graph/snapshot.h"
 
 namespace hedgerow::txn {
-class Transaction;
+class TransactionSeries;
 }
 
 namespace hedgerow::exec {
@@ -22,20 +22,26 @@ struct RunInputs {
   std::span<const Value> parameters;
   Interrupt interrupt;
   std::size_t memory_limit = 0;
+  MemoryBudget* total_memory = nullptr;
+  txn::TransactionSeries* series = nullptr;  ///< Needed if it commits in batches. `transaction` is its open one.
 };
 
 /// The state that the threads of a run share.
-class RunContext final : public functions::CallContext {
+class RunContext final : public functions::ProcedureContext {
  public:
   void Start(const RunInputs& inputs);
+  void End() { changes_.Set(0); }
 
   /// Differs from run to run.
   [[nodiscard]] std::uint64_t RunNumber() const noexcept { return run_number_; }
-  [[nodiscard]] const graph::Snapshot& Graph() const noexcept { return *inputs_.snapshot; }
-  [[nodiscard]] txn::Transaction& Writer() const noexcept { return *inputs_.transaction; }
+  [[nodiscard]] const graph::Snapshot& Graph() const noexcept override { return *inputs_.snapshot; }
+  [[nodiscard]] txn::Transaction& Writer() const noexcept override { return *inputs_.transaction; }
+  [[nodiscard]] txn::TransactionSeries& Series() const noexcept { return *inputs_.series; }
   [[nodiscard]] const Value& Parameter(std::size_t index) const { return inputs_.parameters[index]; }
   [[nodiscard]] MemoryBudget& Budget() noexcept { return budget_; }
-  void CheckInterrupt() const { inputs_.interrupt.Check(); }
+  void CheckInterrupt() const override { inputs_.interrupt.Check(); }
+  /// Call after writing. Throws Error(kMemoryLimit) if the changes have outgrown the budget.
+  void ChargeChanges();
 
   [[nodiscard]] List Labels(NodeId node) const override;
   [[nodiscard]] std::string_view Type(RelationshipId relationship) const override;
@@ -44,6 +50,7 @@ class RunContext final : public functions::CallContext {
   [[nodiscard]] Value Property(const Value& entity, std::string_view key) const override;
   [[nodiscard]] Map Properties(const Value& entity) const override;
   [[nodiscard]] DateTime StatementTime() const override;
+  [[nodiscard]] DateTime TransactionTime() const override;
   void CheckRoomFor(std::size_t bytes) const override;
 
  private:
@@ -52,6 +59,7 @@ class RunContext final : public functions::CallContext {
 
   RunInputs inputs_;
   MemoryBudget budget_;
+  MemoryCharge changes_{budget_};
   std::uint64_t run_number_ = 0;
   mutable std::atomic<std::int64_t> start_nanoseconds_{0};  // Zero until it is first asked for.
 };

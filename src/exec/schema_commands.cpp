@@ -4,93 +4,94 @@
 
 #include "base/error.h"
 #include "base/hash.h"
+#include "base/near_miss.h"
+#include "graph/constraint_check.h"
+#include "txn/transaction.h"
 
 namespace hedgerow::exec {
 namespace {
 
 namespace bound = cypher::bound;
-using graph::IndexDefinition;
+using graph::SchemaRule;
 
 std::string_view Noun(bool is_constraint) { return is_constraint ? "constraint" : "index"; }
 
-/// The same in every database, as Neo4j's generated names are.
-std::string DefaultName(const IndexDefinition& definition, const graph::TokenTable& tokens) {
-  std::string schema = fmt::format("{} {}", graph::NameOf(definition.entity), tokens.Name(definition.label));
-  for (const Token key : definition.keys) schema.append(1, '\0').append(tokens.Name(key));
-  return fmt::format("{}_{:08x}", Noun(definition.is_unique), static_cast<std::uint32_t>(HashText(schema)));
+std::string NameFrom(const Value& parameter) {
+  if (!parameter.Is(ValueKind::kString) || parameter.AsString().empty())
+    Throw(ErrorCode::kArgument, "The name of an index or constraint must be a string that is not empty, but was {}",
+          parameter.ToString());
+  return std::string(parameter.AsString());
 }
 
-[[noreturn]] void ThrowClash(const IndexDefinition& wanted, const IndexDefinition& existing) {
-  const bool is_constraint = existing.is_unique;
-  if (!existing.CoversSameAs(wanted)) {
-    Throw(is_constraint ? ErrorCode::kConstraintNameExists : ErrorCode::kIndexNameExists,
-          "There already exists {} {} called '{}'", is_constraint ? "a" : "an", Noun(is_constraint), existing.name);
+/// The same in every database, as Neo4j's generated names are. Requires: the rule has no name.
+std::string DefaultName(const SchemaRule& rule, const graph::TokenTable& tokens) {
+  return fmt::format("{}_{:08x}", Noun(rule.IsConstraint()),
+                     static_cast<std::uint32_t>(HashText(rule.CreateStatement(tokens))));
+}
+
+[[noreturn]] void ThrowClash(const SchemaRule& wanted, const SchemaRule& existing) {
+  const bool is_constraint = existing.IsConstraint();
+  if (existing.name != wanted.name) {
+    Throw(is_constraint ? ErrorCode::kConstraintExists : ErrorCode::kIndexExists,
+          "There already exists {} {} on the same properties, '{}'{}", is_constraint ? "a" : "an", Noun(is_constraint),
+          existing.name,
+          wanted.IsConstraint() && !existing.IsEquivalentTo(wanted) ? ". Drop it before creating this constraint" : "");
   }
-  if (existing.name == wanted.name && is_constraint == wanted.is_unique) {
+  if (existing.IsEquivalentTo(wanted))
     Throw(ErrorCode::kEquivalentSchemaRuleExists, "An equivalent {} already exists, '{}'", Noun(is_constraint),
           existing.name);
-  }
-  Throw(is_constraint ? ErrorCode::kConstraintExists : ErrorCode::kIndexExists,
-        "The {} '{}' already covers the same properties{}", Noun(is_constraint), existing.name,
-        wanted.is_unique && !is_constraint ? ". Drop it before creating the constraint" : "");
+  Throw(is_constraint ? ErrorCode::kConstraintNameExists : ErrorCode::kIndexNameExists,
+        "There already exists {} {} called '{}'", is_constraint ? "a" : "an", Noun(is_constraint), existing.name);
+}
+
+/// What IF NOT EXISTS takes for the wanted rule. An index does not do a constraint's job.
+bool StandsInFor(const SchemaRule& existing, const SchemaRule& wanted) {
+  if (wanted.IsConstraint())
+    return existing.IsEquivalentTo(wanted) || (existing.IsConstraint() && existing.name == wanted.name);
+  return existing.HasIndex() && (existing.name == wanted.name || existing.Overlaps(wanted));
 }
 
 }  // namespace
 
-void Run(const bound::CreateIndex& command, txn::Transaction& transaction, const Interrupt& interrupt) {
-  IndexDefinition wanted{command.name, command.entity, command.label, command.keys, command.is_constraint};
-  if (wanted.name.empty()) wanted.name = DefaultName(wanted, transaction.Graph().Tokens());
-  for (const graph::Index& index : transaction.Graph().Indexes()) {
-    const IndexDefinition& existing = *index.definition;
-    if (existing.name != wanted.name && !existing.CoversSameAs(wanted)) continue;
-    // A plain index does not do a constraint's job.
-    if (command.if_not_exists && (existing.is_unique || !wanted.is_unique)) return;
-    ThrowClash(wanted, existing);
-  }
+void Run(const bound::CreateRule& command, const RunInputs& inputs) {
+  SchemaRule wanted = command.rule;
+  if (command.name_parameter) wanted.name = NameFrom(inputs.parameters[*command.name_parameter]);
+  if (wanted.name.empty()) wanted.name = DefaultName(wanted, inputs.snapshot->Tokens());
+  const std::vector<SchemaRule> rules = graph::RulesOf(*inputs.snapshot);
+  if (command.if_not_exists &&
+      std::ranges::any_of(rules, [&](const SchemaRule& each) { return StandsInFor(each, wanted); }))
+    return;
+  auto clash = std::ranges::find(rules, wanted.name, &SchemaRule::name);
+  if (clash == rules.end())
+    clash = std::ranges::find_if(rules, [&](const SchemaRule& each) { return each.Overlaps(wanted); });
+  if (clash != rules.end()) ThrowClash(wanted, *clash);
   try {
-    transaction.CreateIndex(wanted, interrupt);
+    inputs.transaction->CreateRule(wanted, inputs.interrupt);
   } catch (const graph::UniquenessViolation& violation) {
     Throw(ErrorCode::kConstraintCreationFailed, "Unable to create the constraint '{}': {}, and {}({}) has the same",
           wanted.name, violation.what(), graph::NameOf(violation.kind), violation.added);
+  } catch (const graph::PropertyViolation& violation) {
+    Throw(ErrorCode::kConstraintCreationFailed, "Unable to create the constraint '{}': {}", wanted.name,
+          violation.what());
   }
 }
 
-void Run(const bound::DropIndex& command, txn::Transaction& transaction) {
-  const graph::Index* index = transaction.Graph().FindIndex(command.name);
-  if (index != nullptr && index->definition->is_unique == command.is_constraint)
-    return transaction.DropIndex(command.name);
+void Run(const bound::DropRule& command, const RunInputs& inputs) {
+  const std::string name = command.name_parameter ? NameFrom(inputs.parameters[*command.name_parameter]) : command.name;
   const ErrorCode code = command.is_constraint ? ErrorCode::kConstraintDropFailed : ErrorCode::kIndexDropFailed;
-  if (index != nullptr && index->definition->is_unique) {
-    Throw(code, "Unable to drop the index '{}': it belongs to a constraint. Use DROP CONSTRAINT", command.name);
-  }
-  if (!command.if_exists)
-    Throw(code, "Unable to drop the {0} '{1}': there is no such {0}", Noun(command.is_constraint), command.name);
-}
-
-std::vector<std::string> ColumnsOf(const bound::ShowIndexes& command) {
-  if (command.is_constraint) return {"name", "type", "entityType", "labelsOrTypes", "properties", "ownedIndex"};
-  return {"name", "state", "type", "entityType", "labelsOrTypes", "properties", "owningConstraint"};
-}
-
-std::vector<List> RowsOf(const bound::ShowIndexes& command, const graph::Snapshot& snapshot) {
-  std::vector<List> rows;
-  for (const graph::Index& index : snapshot.Indexes()) {
-    const IndexDefinition& definition = *index.definition;
-    const bool is_of_nodes = definition.entity == EntityKind::kNode;
-    const Value entity = is_of_nodes ? "NODE" : "RELATIONSHIP";
-    const Value labels = List{snapshot.Tokens().Name(definition.label)};
-    List keys;
-    for (const Token key : definition.keys) keys.emplace_back(snapshot.Tokens().Name(key));
-    if (!command.is_constraint) {
-      rows.push_back({definition.name, "ONLINE", "RANGE", entity, labels, keys,
-                      definition.is_unique ? Value(definition.name) : Value()});
-    } else if (definition.is_unique) {
-      rows.push_back({definition.name, is_of_nodes ? "UNIQUENESS" : "RELATIONSHIP_UNIQUENESS", entity, labels, keys,
-                      definition.name});
+  const std::vector<SchemaRule> rules = graph::RulesOf(*inputs.snapshot);
+  std::vector<std::string_view> others;
+  for (const SchemaRule& rule : rules) {
+    if (rule.IsConstraint() == command.is_constraint) {
+      if (rule.name == name) return inputs.transaction->DropRule(rule);
+      others.emplace_back(rule.name);
+    } else if (rule.name == name && rule.IsConstraint() && rule.HasIndex()) {
+      Throw(code, "Unable to drop the index '{}': it belongs to a constraint. Use DROP CONSTRAINT", name);
     }
   }
-  std::ranges::sort(rows, {}, [](const List& row) { return row.front().AsString(); });
-  return rows;
+  if (!command.if_exists)
+    Throw(code, "Unable to drop the {0} '{1}': there is no such {0}{2}", Noun(command.is_constraint), name,
+          SuggestNearMiss(name, others));
 }
 
 }  // namespace hedgerow::exec

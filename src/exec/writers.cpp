@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "exec/entities.h"
+#include "functions/patterns.h"
 #include "txn/transaction.h"
 
 namespace hedgerow::exec {
@@ -19,16 +20,12 @@ bool MayRead(const bound::Expression& expression, Token key) {
 
 }  // namespace
 
-void CheckRoomForChanges(const RunContext& context) {
-  context.CheckInterrupt();
-  context.CheckRoomFor(context.Writer().HeldBytes());
-}
-
 EntityCreator::EntityCreator(Frame& frame, const bound::Create& create, bool is_for_merge)
     : frame_(frame), is_for_merge_(is_for_merge) {
   entities_.reserve(create.entities.size());
   for (const bound::NewEntity& planned : create.entities) {
-    Entity& entity = entities_.emplace_back(Entity{&planned, {}, Compile(frame, planned.property_map)});
+    Entity& entity = entities_.emplace_back(
+        Entity{&planned, {}, Compile(frame, planned.property_map), Compile(frame, planned.dynamic_labels)});
     for (const auto& [key, value] : planned.properties) entity.properties.push_back({key, Compile(frame, value)});
     std::ranges::sort(entity.properties, {}, &Initializer::key);
   }
@@ -45,8 +42,9 @@ void EntityCreator::Create(Entity& entity, std::size_t rows) {
   for (Initializer& property : entity.properties) property.values = &property.value->Evaluate(Selection::All(rows));
   const Vector* maps = entity.property_map != nullptr ? &entity.property_map->Evaluate(Selection::All(rows)) : nullptr;
   entity.ids.Reset(TypeOf(planned.kind), rows);
-  for (std::size_t row = 0; row < rows; ++row) {
+  for (std::uint32_t row = 0; row < rows; ++row) {
     graph::EntityRow contents{planned.labels, PropertiesAt(entity, maps, row)};
+    if (!entity.dynamic_labels.empty()) AddDynamicLabels(entity, row, contents);
     if (planned.kind == EntityKind::kRelationship) {
       contents.source = EndpointAt(planned.source, row);
       contents.target = EndpointAt(planned.target, row);
@@ -54,7 +52,7 @@ void EntityCreator::Create(Entity& entity, std::size_t rows) {
     entity.ids.MutableWords()[row] = frame_.Context().Writer().Create(planned.kind, std::move(contents), is_for_merge_);
   }
   frame_.Bind(planned.variable, entity.ids);
-  CheckRoomForChanges(frame_.Context());
+  frame_.Context().ChargeChanges();
 }
 
 std::vector<graph::Property> EntityCreator::PropertiesAt(const Entity& entity, const Vector* maps,
@@ -75,6 +73,16 @@ std::vector<graph::Property> EntityCreator::PropertiesAt(const Entity& entity, c
   return properties;
 }
 
+void EntityCreator::AddDynamicLabels(const Entity& entity, std::uint32_t row, graph::EntityRow& contents) const {
+  for (const EvaluatorPtr& labels : entity.dynamic_labels) {
+    const Value value = labels->EvaluateRow(row);
+    const std::span<const Value> names = functions::DynamicNames(value);
+    if (entity.planned->kind == EntityKind::kRelationship && names.size() != 1)
+      Throw(ErrorCode::kArgument, "A new relationship must have exactly one type, but was given {}", value.ToString());
+    for (const Value& name : names) contents.SetLabel(frame_.Graph().Tokens().Intern(name.AsString()), true);
+  }
+}
+
 EntityId EntityCreator::EndpointAt(Variable node, std::size_t row) const {
   const Value value = frame_[node].Get(row);
   if (value.IsNull()) Throw(ErrorCode::kArgument, "Failed to create a relationship, because one of its nodes is null");
@@ -84,14 +92,15 @@ EntityId EntityCreator::EndpointAt(Variable node, std::size_t row) const {
 EntityUpdater::EntityUpdater(Frame& frame, const bound::Update& update) : frame_(frame) {
   for (const bound::UpdateItem& planned : update.items) {
     if (items_.empty() || !CanJoin(items_.back(), planned))
-      items_.push_back({&planned, Compile(frame, planned.entity)});
+      items_.push_back({&planned, Compile(frame, planned.entity), Compile(frame, planned.name)});
     items_.back().values.emplace_back(planned.token, Compile(frame, planned.value));
   }
 }
 
 bool EntityUpdater::CanJoin(const Item& item, const bound::UpdateItem& next) {
   const auto sets_variable = [](const bound::UpdateItem& each) {
-    return each.kind == bound::UpdateItem::Kind::kSetProperty && each.entity->op == bound::Op::kVariable;
+    return each.kind == bound::UpdateItem::Kind::kSetProperty && each.entity->op == bound::Op::kVariable &&
+           each.name == nullptr;
   };
   return sets_variable(*item.planned) && sets_variable(next) &&
          item.planned->entity->variable == next.entity->variable &&
@@ -104,13 +113,14 @@ void EntityUpdater::Apply(std::size_t rows) {
   for (std::uint32_t row = 0; row < rows; ++row) {
     for (const Item& item : items_) ApplyItem(item, row);
   }
-  CheckRoomForChanges(frame_.Context());
+  frame_.Context().ChargeChanges();
 }
 
 void EntityUpdater::ApplyItem(const Item& item, std::uint32_t row) {
   using Kind = bound::UpdateItem::Kind;
   const Value entity = item.entity->EvaluateRow(row);
   if (entity.IsNull()) return;
+  if (item.name != nullptr) return ApplyNamed(item, entity, row);
   txn::Transaction& writer = frame_.Context().Writer();
   const Kind action = item.planned->kind;
   if (action == Kind::kAddLabel || action == Kind::kRemoveLabel) {
@@ -125,6 +135,26 @@ void EntityUpdater::ApplyItem(const Item& item, std::uint32_t row) {
   Value value = item.values.front().second->EvaluateRow(row);
   if (action == Kind::kSetProperty) return writer.SetProperty(kind, id, item.planned->token, std::move(value));
   SetProperties(kind, id, value, action == Kind::kReplaceProperties);
+}
+
+/// Removing what has never been named adds no name.
+void EntityUpdater::ApplyNamed(const Item& item, const Value& entity, std::uint32_t row) {
+  using Kind = bound::UpdateItem::Kind;
+  txn::Transaction& writer = frame_.Context().Writer();
+  graph::TokenTable& tokens = frame_.Graph().Tokens();
+  const Value name = item.name->EvaluateRow(row);
+  if (item.planned->kind == Kind::kSetProperty) {
+    const auto [kind, id] = ReferenceOf(entity);
+    Value value = item.values.front().second->EvaluateRow(row);
+    const Token key = value.IsNull() ? tokens.Find(name.AsString()) : tokens.Intern(name.AsString());
+    if (key != kNoToken) writer.SetProperty(kind, id, key, std::move(value));
+    return;
+  }
+  const bool adds = item.planned->kind == Kind::kAddLabel;
+  for (const Value& each : functions::DynamicNames(name)) {
+    const Token label = adds ? tokens.Intern(each.AsString()) : tokens.Find(each.AsString());
+    if (label != kNoToken) writer.SetLabel(Raw(entity.AsNodeId()), label, adds);
+  }
 }
 
 void EntityUpdater::SetProperties(EntityKind kind, EntityId id, const Value& source, bool replaces) {

@@ -24,12 +24,14 @@ class EntityCreator {
     const bound::NewEntity* planned;
     std::vector<Initializer> properties;  // Sorted by key.
     EvaluatorPtr property_map;
+    Evaluators dynamic_labels;
     Vector ids;
   };
 
   void Create(Entity& entity, std::size_t rows);
   [[nodiscard]] std::vector<graph::Property> PropertiesAt(const Entity& entity, const Vector* maps,
                                                           std::size_t row) const;
+  void AddDynamicLabels(const Entity& entity, std::uint32_t row, graph::EntityRow& contents) const;
   [[nodiscard]] EntityId EndpointAt(Variable node, std::size_t row) const;
 
   Frame& frame_;
@@ -50,18 +52,17 @@ class EntityUpdater {
   struct Item {
     const bound::UpdateItem* planned;
     EvaluatorPtr entity;
+    EvaluatorPtr name;
     std::vector<std::pair<Token, EvaluatorPtr>> values;
   };
 
   [[nodiscard]] static bool CanJoin(const Item& item, const bound::UpdateItem& next);
   void ApplyItem(const Item& item, std::uint32_t row);
+  void ApplyNamed(const Item& item, const Value& entity, std::uint32_t row);
   void SetProperties(EntityKind kind, EntityId id, const Value& source, bool replaces);
 
   Frame& frame_;
   std::vector<Item> items_;
 };
-
-/// Throws Error(kMemoryLimit) if the transaction's changes have outgrown the query's memory.
-void CheckRoomForChanges(const RunContext& context);
 
 }  // namespace hedgerow::exec

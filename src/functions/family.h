@@ -25,6 +25,8 @@ std::span<const Function> DurationFunctions();
 std::span<const Function> PointFunctions();
 std::span<const Function> UnicodeFunctions();
 std::span<const Function> VectorFunctions();
+std::span<const Function> PatternOperators();
+std::span<const Function> TypeFunctions();
 
 [[nodiscard]] inline bool IsOneOf(const Value& value, KindSet set) { return (KindBit(value.Kind()) & set) != 0; }
 

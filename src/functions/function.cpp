@@ -17,9 +17,10 @@ bool NameIsLess(std::string_view left, std::string_view right) {
 const std::vector<const Function*>& AllFunctions() {
   static const std::vector<const Function*> kSorted = [] {
     std::vector<const Function*> all;
-    for (const auto family : {ArithmeticOperators(), Operators(), ScalarFunctions(), StringFunctions(), MathFunctions(),
-                              ListFunctions(), EntityFunctions(), TemporalFunctions(), DurationFunctions(),
-                              PointFunctions(), UnicodeFunctions(), VectorFunctions()}) {
+    for (const auto family :
+         {ArithmeticOperators(), Operators(), ScalarFunctions(), StringFunctions(), MathFunctions(), ListFunctions(),
+          EntityFunctions(), TemporalFunctions(), DurationFunctions(), PointFunctions(), UnicodeFunctions(),
+          VectorFunctions(), PatternOperators(), TypeFunctions()}) {
       for (const Function& function : family) all.push_back(&function);
     }
     std::ranges::sort(all, NameIsLess, &Function::name);

@@ -1,5 +1,7 @@
 #include "graph/catalog.h"
 
+#include "index/trigrams.h"
+
 namespace hedgerow::graph {
 
 bool IndexDefinition::KeyOf(const EntityView& view, std::string& key) const {
@@ -7,10 +9,19 @@ bool IndexDefinition::KeyOf(const EntityView& view, std::string& key) const {
   if (!view.Exists() || !view.HasLabel(label)) return false;
   for (const Token property : keys) {
     const Value value = view.Get(property);
-    if (value.IsNull()) return false;
-    index::AppendKey(value, key);
+    if (is_text ? !value.Is(ValueKind::kString) : value.IsNull()) return false;
+    if (is_text) {
+      key = index::TextKey(value.AsString());
+    } else {
+      index::AppendKey(value, key);
+    }
   }
   return true;
+}
+
+void IndexDefinition::ForEachEntry(std::string key, FunctionRef<void(std::string&&)> visit) const {
+  if (!is_text) return visit(std::move(key));
+  for (const std::string_view trigram : index::TrigramsOf(key)) visit(std::string(trigram));
 }
 
 void IndexDefinition::Encode(ByteWriter& out) const {
@@ -19,10 +30,24 @@ void IndexDefinition::Encode(ByteWriter& out) const {
   out.Number(label);
   out.Numbers(keys);
   out.Tag(is_unique);
+  out.Tag(is_text);
 }
 
 IndexDefinition IndexDefinition::Decode(ByteReader& in) {
-  return {std::string(in.Text()), in.Tag(EntityKind::kRelationship), in.Bounded(), in.Numbers(), in.Flag()};
+  return {std::string(in.Text()), in.Tag(EntityKind::kRelationship), in.Bounded(), in.Numbers(), in.Flag(), in.Flag()};
+}
+
+void PropertyConstraint::Encode(ByteWriter& out) const {
+  out.Text(name);
+  out.Tag(entity);
+  out.Number(label);
+  out.Numbers(keys);
+  type.Encode(out);
+}
+
+PropertyConstraint PropertyConstraint::Decode(ByteReader& in) {
+  return {std::string(in.Text()), in.Tag(EntityKind::kRelationship), in.Bounded(), in.Numbers(),
+          value::CypherType::Decode(in)};
 }
 
 void EncodeRuns(const std::vector<index::SealedRun>& runs, ByteWriter& out) {

@@ -47,6 +47,8 @@ class Encoder {
   }
   void operator()(const CreateIndex& change) const { change.definition->Encode(out_); }
   void operator()(const DropIndex& change) const { out_.Text(change.name); }
+  void operator()(const CreateConstraint& change) const { change.constraint->Encode(out_); }
+  void operator()(const DropConstraint& change) const { out_.Text(change.name); }
   void operator()(const Attach& change) const {
     out_.Sequence(change.attachment->groups, [&](const Attachment::GroupPieces& group) {
       out_.Tag(group.kind);
@@ -109,6 +111,10 @@ Change DecodeChange(ByteReader& in, storage::SegmentPool& segments) {
       return DropIndex{std::string(in.Text())};
     case TagOf<Attach>():
       return Attach{std::make_shared<const Attachment>(DecodeAttachment(in, segments))};
+    case TagOf<CreateConstraint>():
+      return CreateConstraint{std::make_shared<const PropertyConstraint>(PropertyConstraint::Decode(in))};
+    case TagOf<DropConstraint>():
+      return DropConstraint{std::string(in.Text())};
     default:
       in.Fail("a change is of an unknown kind");
   }

@@ -45,6 +45,14 @@ struct DropIndex {
   std::string name;
 };
 
+struct CreateConstraint {
+  std::shared_ptr<const PropertyConstraint> constraint;
+};
+
+struct DropConstraint {
+  std::string name;
+};
+
 /// Data that was written to segments ahead of its commit.
 struct Attachment {
   struct GroupPieces {
@@ -68,7 +76,8 @@ struct Attach {
 };
 
 /// The position of an alternative is its tag in the log.
-using Change = std::variant<CreateEntity, DeleteEntity, SetProperty, SetLabel, CreateIndex, DropIndex, Attach>;
+using Change = std::variant<CreateEntity, DeleteEntity, SetProperty, SetLabel, CreateIndex, DropIndex, Attach,
+                            CreateConstraint, DropConstraint>;
 
 /// Logical changes by stable id, in the order in which they apply: the body of a commit.
 using ChangeSet = std::vector<Change>;

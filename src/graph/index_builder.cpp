@@ -18,8 +18,10 @@ std::uint64_t HeadOf(std::string_view key) {
 
 void IndexBuilder::Add(EntityId id, const EntityView& entity) {
   if (!definition_.KeyOf(entity, key_)) return;
-  entries_.push_back({HeadOf(key_), static_cast<std::uint32_t>(keys_.Size()), id});
-  keys_.Add(key_);
+  definition_.ForEachEntry(key_, [&](const std::string& entry) {
+    entries_.push_back({HeadOf(entry), static_cast<std::uint32_t>(keys_.Size()), id});
+    keys_.Add(entry);
+  });
   if (keys_.ByteCount() + entries_.size() * (sizeof(Entry) + sizeof(std::uint64_t)) > kMaxBufferedBytes) WriteRun();
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "graph/read_set.h"
+#include "index/trigrams.h"
 
 namespace hedgerow::graph {
 namespace {
@@ -85,13 +86,21 @@ const Index* Snapshot::FindIndex(std::string_view name) const {
 
 bool Snapshot::HasKey(const IndexDefinition& definition, std::string_view key, EntityId id) const {
   std::string current;
-  return definition.KeyOf(Find(definition.entity, id), current) && current == key;
+  return definition.KeyOf(Find(definition.entity, id), current) &&
+         (definition.is_text ? current.find(key) != std::string::npos : current == key);
 }
 
 void Snapshot::Seek(const Index& index, const index::KeyRange& range, std::vector<EntityId>& found) const {
   if (reads_ != nullptr) reads_->AddLabel(index.definition->entity, index.definition->label);
   index.entries.Find(
       range, [&](std::string_view key, EntityId id) { return HasKey(*index.definition, key, id); }, found);
+}
+
+void Snapshot::SeekText(const Index& index, std::string_view part, std::vector<EntityId>& found) const {
+  if (reads_ != nullptr) reads_->AddLabel(index.definition->entity, index.definition->label);
+  index::FindContaining(
+      index.entries, part, [&](std::string_view key, EntityId id) { return HasKey(*index.definition, key, id); },
+      found);
 }
 
 void Snapshot::CheckUnique(const Index& index, const std::string& key, EntityId id) const {
@@ -120,6 +129,7 @@ void Snapshot::Encode(ByteWriter& out) const {
     EncodeRuns(index.entries.Runs(), out);
     out.Number(index.entries.StaleEntries());
   });
+  out.Sequence(Constraints(), [&](const PropertyConstraint& constraint) { constraint.Encode(out); });
   counts_->Encode(out);
 }
 
@@ -139,6 +149,7 @@ Snapshot Snapshot::Decode(ByteReader& in, std::shared_ptr<TokenTable> tokens, st
     index.entries.Attach(runs, in.Number());
     return index;
   });
+  snapshot.constraints_.Mutable() = in.Sequence([&] { return PropertyConstraint::Decode(in); });
   snapshot.counts_.Mutable() = Statistics::Decode(in);
   return snapshot;
 }

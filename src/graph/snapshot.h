@@ -86,8 +86,13 @@ class Snapshot {
   [[nodiscard]] const Index* FindIndex(std::string_view name) const;
   /// Appends the entities whose keys are in `range`. Requires: `index` is one of Indexes().
   void Seek(const Index& index, const index::KeyRange& range, std::vector<EntityId>& found) const;
+  /// Appends at least the entities whose strings contain `part`. Requires: `index` is a text index among Indexes().
+  void SeekText(const Index& index, std::string_view part, std::vector<EntityId>& found) const;
   /// Throws UniquenessViolation if an entity other than `id` has `key`.
   void CheckUnique(const Index& index, const std::string& key, EntityId id) const;
+
+  /// Apply() does not check these, since they need to hold only when a transaction ends: see constraint_check.h.
+  [[nodiscard]] std::span<const PropertyConstraint> Constraints() const noexcept { return *constraints_; }
 
   /// The only way in which a graph changes. Throws Error(kEntityNotFound) or UniquenessViolation if the change does
   /// not apply, and the snapshot must then be dropped. Deleting a node leaves its relationships to the caller.
@@ -120,6 +125,8 @@ class Snapshot {
   void ApplyChange(const CreateIndex& change);
   void ApplyChange(const DropIndex& change);
   void ApplyChange(const Attach& change);
+  void ApplyChange(const CreateConstraint& change);
+  void ApplyChange(const DropConstraint& change);
 
   /// Runs `change`, which alters one entity, and brings up to date the indexes for which `concerns` holds.
   void Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const IndexDefinition&)> concerns,
@@ -128,6 +135,7 @@ class Snapshot {
   std::shared_ptr<TokenTable> tokens_;
   std::array<GroupTable, kEntityKinds> tables_{GroupTable(EntityKind::kNode), GroupTable(EntityKind::kRelationship)};
   Cow<std::vector<Index>> indexes_{std::vector<Index>()};
+  Cow<std::vector<PropertyConstraint>> constraints_{std::vector<PropertyConstraint>()};
   Cow<Statistics> counts_{Statistics()};
   std::uint64_t revision_ = NewRevision();
   std::uint64_t catalog_revision_ = revision_;

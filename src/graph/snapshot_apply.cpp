@@ -43,10 +43,14 @@ void Snapshot::Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const Inde
     std::string key;
     if (!index.definition->KeyOf(Find(kind, id), key)) key.clear();
     if (key == before.key) continue;
-    if (!before.key.empty()) index.entries.Erase(std::move(before.key), id);
+    if (!before.key.empty()) {
+      index.definition->ForEachEntry(std::move(before.key),
+                                     [&](std::string&& entry) { index.entries.Erase(std::move(entry), id); });
+    }
     if (key.empty()) continue;
     if (index.definition->is_unique) CheckUnique(index, key, id);
-    index.entries.Insert(std::move(key), id);
+    index.definition->ForEachEntry(std::move(key),
+                                   [&](std::string&& entry) { index.entries.Insert(std::move(entry), id); });
   }
 }
 
@@ -117,6 +121,12 @@ void Snapshot::ApplyChange(const CreateIndex& change) {
 void Snapshot::ApplyChange(const DropIndex& change) {
   std::erase_if(indexes_.Mutable(), [&](const Index& index) { return index.definition->name == change.name; });
   catalog_revision_ = revision_;
+}
+
+void Snapshot::ApplyChange(const CreateConstraint& change) { constraints_.Mutable().push_back(*change.constraint); }
+
+void Snapshot::ApplyChange(const DropConstraint& change) {
+  std::erase_if(constraints_.Mutable(), [&](const PropertyConstraint& each) { return each.name == change.name; });
 }
 
 void Snapshot::ApplyChange(const Attach& change) {

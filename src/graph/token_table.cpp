@@ -15,7 +15,7 @@ Token TokenTable::Find(std::string_view name) const {
 Token TokenTable::Intern(std::string_view name) {
   if (const Token known = Find(name); known != kNoToken) return known;
   if (name.empty() || name.find('\0') != std::string_view::npos) {
-    Throw(ErrorCode::kArgument, "The name of a label, type or property cannot be empty or contain a null byte");
+    Throw(ErrorCode::kInvalidName, "The name of a label, type or property cannot be empty or contain a null byte");
   }
   const std::unique_lock lock(mutex_);
   if (const auto found = tokens_.find(name); found != tokens_.end()) return found->second;

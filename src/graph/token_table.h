@@ -18,7 +18,7 @@ class TokenTable {
   /// Returns kNoToken for a name that was never added.
   [[nodiscard]] Token Find(std::string_view name) const;
 
-  /// Returns the token of `name`, adding it if need be. Throws Error(kArgument) if it is empty or holds a NUL.
+  /// Returns the token of `name`, adding it if need be. Throws Error(kInvalidName) if it is empty or holds a NUL.
   Token Intern(std::string_view name);
 
   /// The view lives as long as the table. Requires: `token` came from this table.

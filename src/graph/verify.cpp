@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/hash.h"
+#include "graph/constraint_check.h"
 #include "graph/neighbour_reader.h"
 
 namespace hedgerow::graph {
@@ -79,13 +80,17 @@ void VerifyIndex(const Snapshot& snapshot, const Index& index, const Interrupt& 
   std::vector<EntityId> listed;
   snapshot.Seek(index, {}, listed);
   std::sort(listed.begin(), listed.end());
+  // While any entry is stale, a text index lists an entity once and not for each trigram.
+  const bool lists_each_entry = index.entries.StaleEntries() == 0;
   std::vector<EntityId> expected;
   std::vector<EntityId> holders;
   std::string key;
   snapshot.ForEach(definition.entity, definition.label, [&](EntityId id) {
     interrupt.Check();
     if (!definition.KeyOf(snapshot.Find(definition.entity, id), key)) return;
-    expected.push_back(id);
+    definition.ForEachEntry(key, [&](const std::string&) {
+      if (lists_each_entry || expected.empty() || expected.back() != id) expected.push_back(id);
+    });
     if (!definition.is_unique) return;
     holders.clear();
     snapshot.Seek(index, {key, key}, holders);
@@ -102,6 +107,12 @@ void Verify(const Snapshot& snapshot, const Interrupt& interrupt) {
   VerifyAdjacency(snapshot, Direction::kOutgoing, fingerprint, interrupt);
   VerifyAdjacency(snapshot, Direction::kIncoming, fingerprint, interrupt);
   for (const Index& index : snapshot.Indexes()) VerifyIndex(snapshot, index, interrupt);
+  try {
+    for (const PropertyConstraint& constraint : snapshot.Constraints())
+      CheckConstraint(snapshot, constraint, interrupt);
+  } catch (const PropertyViolation& violation) {
+    Require(false, violation.what());
+  }
 }
 
 }  // namespace hedgerow::graph

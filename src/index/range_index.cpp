@@ -79,6 +79,14 @@ void RangeIndex::Find(const KeyRange& range, Confirm confirm, std::vector<Entity
   found.erase(std::unique(found.begin() + first, found.end()), found.end());
 }
 
+std::uint64_t RangeIndex::CountUpTo(std::string_view key, std::uint64_t enough) const {
+  const std::string next_key = std::string(key) + '\0';
+  std::uint64_t count = 0;
+  for (const SealedRun& run : runs_) count += run->LowerBound(next_key) - run->LowerBound(key);
+  delta_.ForEachFrom(key, [&](const Entry& entry) { return entry.key == key && ++count < enough; });
+  return count;
+}
+
 std::size_t RangeIndex::RunsToKeep() const {
   if (delta_.Size() == 0 && stale_ == 0) return runs_.size();
   std::uint64_t sealed = 0;

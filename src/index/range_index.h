@@ -24,15 +24,18 @@ class RangeIndex {
   /// Says whether the entity still has the key.
   using Confirm = FunctionRef<bool(std::string_view key, EntityId id)>;
 
-  /// Requires: the entity has no current entry.
+  /// Requires: this is not a current entry.
   void Insert(std::string key, EntityId id) { delta_.Insert({std::move(key), id}); }
-  /// Requires: this is the entity's current entry.
+  /// Requires: this is a current entry.
   void Erase(std::string key, EntityId id);
   /// Adds runs, which make `superseded` older entries stale.
   void Attach(const std::vector<SealedRun>& runs, std::uint64_t superseded);
 
-  /// Appends the entities whose keys are in `range`, each once.
+  /// Appends the entities whose keys are in `range`; each once, if it has one key.
   void Find(const KeyRange& range, Confirm confirm, std::vector<EntityId>& found) const;
+
+  /// How many entries have exactly this key, stale ones too. It may stop counting at `enough`.
+  [[nodiscard]] std::uint64_t CountUpTo(std::string_view key, std::uint64_t enough) const;
 
   /// Returns the same entries with an empty delta, having merged the newest runs where that pays.
   [[nodiscard]] RangeIndex Seal(Confirm confirm, storage::SegmentWriter& segment) const;

@@ -56,10 +56,24 @@ bool AddBounds(const AccessRequest& request, Token key, SeekIndex& seek) {
   return seek.min != nullptr || seek.max != nullptr || seek.prefix != nullptr;
 }
 
+/// Only a test that a string alone can pass may use a text index, which lacks all other values.
+std::optional<AccessPath> SeekWithText(const AccessRequest& request, const graph::IndexDefinition& index,
+                                       std::size_t position, Estimator& estimator) {
+  const auto* found = FindTest(request, [&](const EntityTest& test) {
+    return test.subject == Subject::kProperty && test.key == index.keys.front() &&
+           (test.form == Form::kStartsWith || test.form == Form::kContains ||
+            (test.IsEquality() && test.operand->constant.Is(ValueKind::kString)));
+  });
+  if (found == nullptr) return std::nullopt;
+  const double rows = std::max(estimator.Count(index.entity, index.label) * kIndexedRangeSelectivity, 1.0);
+  return AccessPath{SeekText{request.entity, position, found->test->operand}, rows, 2 * kSeekCost + rows};
+}
+
 std::optional<AccessPath> SeekWithIndex(const AccessRequest& request, const graph::IndexDefinition& index,
                                         std::size_t position, Estimator& estimator) {
   const auto label = std::ranges::find(request.labels, index.label, &AccessRequest::Label::token);
   if (index.entity != request.kind || label == request.labels.end()) return std::nullopt;
+  if (index.is_text) return SeekWithText(request, index, position, estimator);
   // The index lacks entities that miss any of its keys, so every key must be one that a test needs.
   for (const Token key : index.keys) {
     const auto needs_key = [key](const EntityTest& test) {

@@ -43,6 +43,8 @@ Condition::Condition(ExpressionPtr expression, const Scopes& scopes)
     add_test(0, EntityTest::Form::kIn, Comparison::kEqual);
   } else if (Calls(*predicate, Intrinsic::kStartsWith)) {
     add_test(0, EntityTest::Form::kStartsWith, Comparison::kEqual);
+  } else if (Calls(*predicate, Intrinsic::kContains) || Calls(*predicate, Intrinsic::kEndsWith)) {
+    add_test(0, EntityTest::Form::kContains, Comparison::kEqual);
   }
 }
 

@@ -11,7 +11,7 @@ namespace hedgerow::plan {
 /// A reading of a predicate as a test on one entity, which an index or a scan could apply.
 struct EntityTest {
   enum class Subject : std::uint8_t { kProperty, kId, kElementId };
-  enum class Form : std::uint8_t { kCompare, kIn, kStartsWith };
+  enum class Form : std::uint8_t { kCompare, kIn, kStartsWith, kContains };  ///< ENDS WITH is read as the last.
 
   [[nodiscard]] bool IsEquality() const { return form == Form::kCompare && comparison == Comparison::kEqual; }
 

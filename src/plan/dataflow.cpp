@@ -6,6 +6,8 @@
 #include <ranges>
 
 #include "base/overloaded.h"
+#include "functions/procedure.h"
+#include "plan/chain.h"
 
 namespace hedgerow::plan {
 namespace {
@@ -30,6 +32,41 @@ Variables SetBy(const Repeat& repeat) {
   return repeat.is_to_known ? Variables{repeat.hop.relationship} : Variables{repeat.hop.relationship, repeat.to};
 }
 
+Variables SetBy(const SelectPaths& search) {
+  Variables variables;
+  for (const SelectPaths::Segment& segment : search.segments)
+    variables.insert(variables.end(), {segment.relationships, *segment.end.first});
+  if (search.is_to_known) variables.pop_back();
+  return variables;
+}
+
+/// The variables that a step binds only while it evaluates its own expressions.
+Variables LocalsOf(const Operation& operation) {
+  Variables locals;
+  const auto add_tests = [&](const Repeat& step) {
+    for (const StepTest& test : step.tests) locals.push_back(test.element);
+  };
+  const auto add_paths = [&](const std::vector<bound::Assignment>& paths) {
+    for (const bound::Assignment& path : paths) locals.push_back(path.variable);
+  };
+  std::visit(Overloaded{[&](const OneOf<ExpandTrails, ExpandReachable> auto& step) { add_tests(step); },
+                        [&](const ShortestPaths& step) {
+                          add_tests(step);
+                          add_paths(step.paths);
+                        },
+                        [&](const ExpandPasses& step) { locals = VariablesOf(step.chain); },
+                        [&](const SelectPaths& step) {
+                          add_paths(step.paths);
+                          for (const SelectPaths::Segment& segment : step.segments) {
+                            if (segment.repeats)
+                              std::ranges::copy(VariablesOf(segment.chain), std::back_inserter(locals));
+                          }
+                        },
+                        [](const auto&) {}},
+             operation);
+  return locals;
+}
+
 Variables EndsOf(const bound::Create& create) {
   Variables ends;
   for (const bound::NewEntity& entity : create.entities) {
@@ -45,6 +82,7 @@ Variables DirectReads(const Operation& operation) {
                  [](const Expand& step) { return Variables{step.hop.from, step.to}; },
                  [](const Intersect& step) { return Variables{step.first.from, step.second.from}; },
                  [](const std::derived_from<Repeat> auto& step) { return Variables{step.hop.from, step.to}; },
+                 [](const SelectPaths& step) { return Variables{step.from, step.To()}; },
                  [](const KeepTrails& step) {
                    Variables reads = step.others;
                    reads.push_back(step.added);
@@ -79,73 +117,92 @@ void ForEachExpression(const Operation& operation, Visit visit) {
   const auto visit_if_set = [&](const ExpressionPtr& expression) {
     if (expression != nullptr) visit(expression);
   };
-  std::visit(Overloaded{[&](const ScanNodes& step) {
-                          for (const ColumnTest& test : step.tests) visit(test.operand);
-                        },
-                        [&](const ProbeNodes& step) { visit(step.value); },
-                        [&](const SeekIndex& step) {
-                          for (const SeekIndex::Equality& equality : step.equalities) visit(equality.value);
-                          for (const ExpressionPtr& bound : {step.min, step.max, step.prefix}) visit_if_set(bound);
-                        },
-                        [&](const SeekById& step) { visit(step.id); },
-                        [&](const ExpandTrails& step) { VisitTests(step, visit); },
-                        [&](const ExpandReachable& step) { VisitTests(step, visit); },
-                        [&](const ShortestPaths& step) {
-                          VisitTests(step, visit);
-                          for (const bound::Assignment& path : step.paths) visit(path.value);
-                          for (const ExpressionPtr& predicate : step.predicates) visit(predicate);
-                        },
-                        [&](const OneOf<bound::Create, bound::Update> auto& step) { ForEachExpression(step, visit); },
-                        [&](const Merge& step) {
-                          ForEachExpression(step.create, visit);
-                          ForEachExpression(step.on_create, visit);
-                          ForEachExpression(step.on_match, visit);
-                        },
-                        [&](const OneOf<bound::Unwind, bound::Filter, bound::Project, Aggregate, Sort, bound::Slice,
-                                        bound::Delete> auto& step) { ForEachExpression(bound::Clause(step), visit); },
-                        [](const auto&) {}},
-             operation);
+  std::visit(
+      Overloaded{
+          [&](const ScanNodes& step) {
+            for (const ColumnTest& test : step.tests) visit(test.operand);
+          },
+          [&](const ProbeNodes& step) { visit(step.value); },
+          [&](const SeekIndex& step) {
+            for (const SeekIndex::Equality& equality : step.equalities) visit(equality.value);
+            for (const ExpressionPtr& bound : {step.min, step.max, step.prefix}) visit_if_set(bound);
+          },
+          [&](const SeekText& step) { visit(step.part); },
+          [&](const ExpandPasses& step) { ForEachExpression(step.chain, visit); },
+          [&](const SelectPaths& step) {
+            for (const SelectPaths::Segment& segment : step.segments) {
+              ForEachExpression(segment.chain, visit);
+              ForEachExpression(segment.end, visit);
+            }
+            for (const bound::Assignment& path : step.paths) visit(path.value);
+            std::ranges::for_each(step.selector.predicates, visit);
+          },
+          [&](const InTransactions& step) { visit(step.batching.rows); }, [&](const SeekById& step) { visit(step.id); },
+          [&](const ExpandTrails& step) { VisitTests(step, visit); },
+          [&](const ExpandReachable& step) { VisitTests(step, visit); },
+          [&](const ShortestPaths& step) {
+            VisitTests(step, visit);
+            for (const bound::Assignment& path : step.paths) visit(path.value);
+            for (const ExpressionPtr& predicate : step.predicates) visit(predicate);
+          },
+          [&](const OneOf<bound::Create, bound::Update> auto& step) { ForEachExpression(step, visit); },
+          [&](const Merge& step) {
+            ForEachExpression(step.create, visit);
+            ForEachExpression(step.on_create, visit);
+            ForEachExpression(step.on_match, visit);
+          },
+          [&](const OneOf<bound::Unwind, bound::Filter, bound::Project, Aggregate, Sort, bound::Slice, bound::Delete,
+                          bound::ProcedureCall> auto& step) { ForEachExpression(bound::Clause(step), visit); },
+          [](const auto&) {}},
+      operation);
 }
 
 void ForEachNestedPlan(const Operation& operation, FunctionRef<void(const Plan&)> visit) {
   if (const auto* optional = std::get_if<Optional>(&operation)) visit(optional->plan);
+  if (const auto* batches = std::get_if<InTransactions>(&operation)) visit(batches->plan);
   if (const auto* merge = std::get_if<Merge>(&operation)) visit(merge->match);
   if (const auto* apply = std::get_if<Apply>(&operation)) std::ranges::for_each(apply->branches, visit);
 }
 
 Variables Sets(const Operation& operation) {
-  const auto with_weight = [](Variables variables, std::optional<Variable> weight) {
-    if (weight) variables.push_back(*weight);
+  const auto with = [](Variables variables, std::optional<Variable> extra) {
+    if (extra) variables.push_back(*extra);
     return variables;
   };
   Variables variables = std::visit(
-      Overloaded{[&](const ScanNodes& step) { return with_weight({step.node}, step.weight); },
-                 [](const ProbeNodes& step) { return Variables{step.node}; },
-                 [](const OneOf<SeekIndex, SeekById> auto& step) { return Variables{step.entity}; },
-                 [](const BindEndpoints& step) { return Variables{step.left, step.right}; },
-                 [&](const Expand& step) {
-                   return with_weight({step.hop.relationship, step.is_to_known ? step.hop.relationship : step.to},
-                                      step.weight);
-                 },
-                 [&](const Intersect& step) {
-                   return with_weight({step.first.relationship, step.second.relationship, step.to}, step.weight);
-                 },
-                 [](const OneOf<ExpandTrails, ExpandReachable, bound::Create> auto& step) { return SetBy(step); },
-                 [](const ShortestPaths& step) { return SetBy(step); },
-                 [](const Optional& step) { return step.plan.outputs; }, [](const Apply& step) { return step.outputs; },
-                 [](const Merge& step) { return SetBy(step.create); },
-                 [](const bound::Unwind& step) { return Variables{step.variable}; },
-                 [](const bound::Project& step) {
-                   Variables assigned;
-                   for (const bound::Assignment& assignment : step.assignments) assigned.push_back(assignment.variable);
-                   return assigned;
-                 },
-                 [](const Aggregate& step) {
-                   Variables results;
-                   for (const bound::AggregateCall& call : step.calls) results.push_back(call.variable);
-                   return results;
-                 },
-                 [](const auto&) { return Variables(); }},
+      Overloaded{
+          [&](const ScanNodes& step) { return with({step.node}, step.weight); },
+          [](const ProbeNodes& step) { return Variables{step.node}; },
+          [](const OneOf<SeekIndex, SeekText, SeekById> auto& step) { return Variables{step.entity}; },
+          [](const BindEndpoints& step) { return Variables{step.left, step.right}; },
+          [&](const Expand& step) {
+            return with({step.hop.relationship, step.is_to_known ? step.hop.relationship : step.to}, step.weight);
+          },
+          [&](const Intersect& step) {
+            return with({step.first.relationship, step.second.relationship, step.to}, step.weight);
+          },
+          [](const OneOf<ExpandTrails, ExpandReachable, ExpandPasses, ShortestPaths, SelectPaths, bound::Create> auto&
+                 step) { return SetBy(step); },
+          [&](const InTransactions& step) { return with(step.outputs, step.batching.status); },
+          [](const bound::ProcedureCall& step) {
+            Variables yielded;
+            for (const bound::ProcedureCall::Output& output : step.outputs) yielded.push_back(output.variable);
+            return yielded;
+          },
+          [](const Optional& step) { return step.plan.outputs; }, [](const Apply& step) { return step.outputs; },
+          [](const Merge& step) { return SetBy(step.create); },
+          [](const bound::Unwind& step) { return Variables{step.variable}; },
+          [](const bound::Project& step) {
+            Variables assigned;
+            for (const bound::Assignment& assignment : step.assignments) assigned.push_back(assignment.variable);
+            return assigned;
+          },
+          [](const Aggregate& step) {
+            Variables results;
+            for (const bound::AggregateCall& call : step.calls) results.push_back(call.variable);
+            return results;
+          },
+          [](const auto&) { return Variables(); }},
       operation);
   Normalise(variables);
   return variables;
@@ -156,14 +213,7 @@ Variables Reads(const Operation& operation, const Scopes& scopes) {
   ForEachExpression(operation, [&](const ExpressionPtr& expression) { scopes.AddReads(*expression, reads); });
   ForEachNestedPlan(operation, [&](const Plan& plan) { std::ranges::copy(plan.imports, std::back_inserter(reads)); });
   Variables own = Sets(operation);
-  std::visit(Overloaded{[&](const std::derived_from<Repeat> auto& step) {
-                          for (const StepTest& test : step.tests) own.push_back(test.element);
-                        },
-                        [](const auto&) {}},
-             operation);
-  if (const auto* shortest = std::get_if<ShortestPaths>(&operation)) {
-    for (const bound::Assignment& path : shortest->paths) own.push_back(path.variable);
-  }
+  std::ranges::copy(LocalsOf(operation), std::back_inserter(own));
   Normalise(reads);
   Normalise(own);
   return Without(reads, own);
@@ -171,9 +221,23 @@ Variables Reads(const Operation& operation, const Scopes& scopes) {
 
 bool Writes(const Operation& operation) {
   return std::visit(
-      Overloaded{[](const OneOf<bound::Create, bound::Update, bound::Delete, Merge> auto&) { return true; },
-                 [](const Apply& step) { return step.writes; }, [](const auto&) { return false; }},
+      Overloaded{
+          [](const OneOf<bound::Create, bound::Update, bound::Delete, Merge, InTransactions> auto&) { return true; },
+          [](const bound::ProcedureCall& step) { return step.procedure->mode == functions::Procedure::Mode::kWrite; },
+          [](const Apply& step) { return step.writes; }, [](const auto&) { return false; }},
       operation);
+}
+
+bool ReachesGraph(const Operation& operation) {
+  bool reaches = std::visit(Overloaded{[](const OneOf<bound::Unwind, bound::Filter, bound::Project, Aggregate,
+                                                      bound::Distinct, Sort, bound::Slice> auto&) { return false; },
+                                       [](const bound::ProcedureCall& step) {
+                                         return step.procedure->mode != functions::Procedure::Mode::kNone;
+                                       },
+                                       [](const auto&) { return true; }},
+                            operation);
+  ForEachExpression(operation, [&](const ExpressionPtr& expression) { reaches = reaches || HasSubquery(*expression); });
+  return reaches;
 }
 
 bool IsRowByRow(const Operation& operation) {

@@ -15,6 +15,8 @@ void ForEachNestedPlan(const Operation& operation, FunctionRef<void(const Plan&)
 [[nodiscard]] Variables Reads(const Operation& operation, const Scopes& scopes);
 
 [[nodiscard]] bool Writes(const Operation& operation);
+/// Whether it finds or changes entities, as opposed to working on the values that it is given.
+[[nodiscard]] bool ReachesGraph(const Operation& operation);
 /// Whether it treats each row on its own, keeps their order, and changes nothing.
 [[nodiscard]] bool IsRowByRow(const Operation& operation);
 [[nodiscard]] bool IsDeterministic(const Operation& operation);

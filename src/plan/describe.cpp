@@ -6,6 +6,8 @@
 
 #include "cypher/aggregates.h"
 #include "cypher/bound_text.h"
+#include "functions/procedure.h"
+#include "plan/chain.h"
 #include "plan/dataflow.h"
 
 namespace hedgerow::plan {
@@ -72,6 +74,18 @@ class Describer {
     const std::string tests = Join(step.tests, " AND ", [this](const StepTest& test) { return Show(test.predicate); });
     return Arrow(step.hop, step.to, fmt::format("*{}..{}", step.min, max)) + (tests.empty() ? "" : " WHERE " + tests);
   }
+  [[nodiscard]] std::string Passes(const Chain& chain, std::uint32_t min, std::uint32_t max) const {
+    std::string text = "(()";
+    for (const Chain::Link& link : chain.links) {
+      const std::string types = Join(link.types, "|", [this](Token type) { return Name(type); });
+      text += fmt::format("{}-[{}{}]-{}()", link.direction == Direction::kIncoming ? "<" : "", types.empty() ? "" : ":",
+                          types, link.direction == Direction::kOutgoing ? ">" : "");
+    }
+    std::vector<ExpressionPtr> tests;
+    ForEachExpression(chain, [&](const ExpressionPtr& test) { tests.push_back(test); });
+    return fmt::format("{}{}){{{},{}}}", text, tests.empty() ? "" : " WHERE " + Show(tests, " AND "), min,
+                       max == bound::kUnbounded ? "" : std::to_string(max));
+  }
   static std::string Counted(const std::optional<Variable>& weight) { return weight ? ", counted" : ""; }
 
   [[nodiscard]] Text Of(const ScanNodes& step) const {
@@ -102,6 +116,12 @@ class Describer {
                         is_range ? "ByRange" : ""),
             fmt::format("{} WHERE {}", Labelled(step.entity, index.label), Join(tests, " AND ", std::identity()))};
   }
+  [[nodiscard]] Text Of(const SeekText& step) const {
+    const graph::IndexDefinition& index = *snapshot_.Indexes()[step.index].definition;
+    return {fmt::format("{}IndexContainsScan", graph::NameOf(index.entity)),
+            fmt::format("{} WHERE {} CONTAINS {}", Labelled(step.entity, index.label), Name(index.keys.front()),
+                        Show(step.part))};
+  }
   [[nodiscard]] Text Of(const SeekById& step) const {
     return {fmt::format("{}By{}IdSeek", graph::NameOf(step.kind), step.is_element_id ? "Element" : ""),
             fmt::format("{} {} {}", Show(step.entity), step.is_list ? "IN" : "=", Show(step.id))};
@@ -118,6 +138,24 @@ class Describer {
   [[nodiscard]] Text Of(const ExpandTrails& step) const { return {"VarLengthExpand", Arrow(step)}; }
   [[nodiscard]] Text Of(const ExpandReachable& step) const { return {"VarLengthExpand(BFS)", Arrow(step)}; }
   [[nodiscard]] Text Of(const ShortestPaths& step) const { return {"ShortestPath", Arrow(step)}; }
+  [[nodiscard]] Text Of(const ExpandPasses& step) const {
+    return {"Repeat(Trail)",
+            fmt::format("({}) {} ({})", Show(step.hop.from), Passes(step.chain, step.min, step.max), Show(step.to))};
+  }
+  [[nodiscard]] Text Of(const SelectPaths& step) const {
+    std::string text = fmt::format("SHORTEST {}{} ({})", step.selector.count,
+                                   step.selector.counts_lengths ? " GROUPS" : "", Show(step.from));
+    for (const SelectPaths::Segment& segment : step.segments)
+      text += fmt::format(" {} ({})", Passes(segment.chain, segment.min, segment.max), Show(*segment.end.first));
+    return {step.is_to_known ? "StatefulShortestPath(Into)" : "StatefulShortestPath(All)", text};
+  }
+  [[nodiscard]] Text Of(const InTransactions& step) const {
+    return {step.outputs.empty() ? "TransactionForeach" : "TransactionApply",
+            fmt::format("IN TRANSACTIONS OF {} ROWS", Show(step.batching.rows))};
+  }
+  [[nodiscard]] Text Of(const bound::ProcedureCall& step) const {
+    return {"ProcedureCall", fmt::format("{}({})", step.procedure->name, Show(step.arguments))};
+  }
   [[nodiscard]] Text Of(const KeepTrails& step) const {
     return {"RelationshipUniqueness", fmt::format("{} not in {}", Show(step.added), Show(step.others))};
   }
@@ -158,6 +196,7 @@ class Describer {
   }
   [[nodiscard]] Text Of(const bound::Update& step) const {
     return {"Set", Join(step.items, ", ", [this](const bound::UpdateItem& item) {
+              if (item.name != nullptr) return fmt::format("{}[{}]", Show(item.entity), Show(item.name));
               if (item.token == kNoToken) return Show(item.entity);
               return Show(item.entity) + (item.value != nullptr ? "." : ":") + Name(item.token);
             })};

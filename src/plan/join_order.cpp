@@ -86,8 +86,7 @@ class PartialMatch {
     for (std::size_t i = 0; i < pattern_.edges.size(); ++i) {
       if (is_edge_matched_[i]) continue;
       if (!pattern_.edges[i].IsShortest() || !AreBound(pattern_.edges[i].tests_read)) {
-        Throw(ErrorCode::kUnsupported,
-              "The properties of a variable-length relationship cannot depend on its own path");
+        Throw(ErrorCode::kSyntax, "A variable-length relationship or quantified pattern cannot depend on its own path");
       }
       AddShortestPaths(pattern_.edges[i]);
       ApplyReadyConditions(false);
@@ -230,7 +229,9 @@ class PartialMatch {
     const bound::Repetition& repetition = *edge.source->repetition;
     const double trails = 1 + degree * std::pow(std::max(degree, 2.0), std::clamp(edge.max, 1U, kMaxEstimatedHops) - 1);
     const Repeat repeat{hop, to, is_to_known, from != edge.source->left, repetition.min, edge.max, edge.tests};
-    return {{ExpandTrails{repeat}}, closing(trails), kListReadCost * trails, {index}};
+    Operation expand = ExpandTrails{repeat};
+    if (!edge.chains.empty()) expand = ExpandPasses{repeat, edge.chains[repeat.is_reversed ? 1 : 0]};
+    return {{std::move(expand)}, closing(trails), kListReadCost * trails, {index}};
   }
 
   /// Adds the moves that reach the far end of edge `index` through it and a later edge at once.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "plan/chain.h"
+
 namespace hedgerow::plan {
 namespace {
 
@@ -10,7 +12,8 @@ using bound::Op;
 bool IsPathThrough(const bound::Expression& expression, const Pattern::Edge& edge,
                    const std::vector<Pattern::Path>& paths) {
   return expression.op == Op::kVariable && std::ranges::any_of(paths, [&](const Pattern::Path& path) {
-           return path.assignment.variable == expression.variable && Contains(path.reads, edge.source->variable);
+           return path.assignment.variable == expression.variable && path.assignment.value->op == Op::kPath &&
+                  Contains(path.reads, edge.source->variable);
          });
 }
 
@@ -57,6 +60,21 @@ void LimitLength(const Pattern& pattern, Pattern::Edge& edge) {
   }
 }
 
+void AddPassTests(const bound::RepeatedPath& path, const Scopes& scopes, Pattern::Edge& edge) {
+  Variables reads;
+  for (const ExpressionPtr& predicate : path.predicates) scopes.AddReads(*predicate, reads);
+  Chain forward = MakeChain(path, false, scopes);
+  const Variables own = VariablesOf(forward);
+  std::ranges::copy_if(reads, std::back_inserter(edge.tests_read), [&](Variable read) { return !Contains(own, read); });
+  if (path.hops.size() > 1 || std::ranges::find_first_of(reads, path.nodes) != reads.end()) {
+    edge.chains.push_back(std::move(forward));
+    edge.chains.push_back(MakeChain(path, true, scopes));
+    return;
+  }
+  for (const ExpressionPtr& predicate : path.predicates)
+    edge.tests.push_back({EntityKind::kRelationship, path.hops.front().relationship, predicate});
+}
+
 int CostClass(const Condition& condition) {
   if (condition.labelled) return 0;
   return HasSubquery(*condition.predicate) ? 2 : 1;
@@ -95,7 +113,9 @@ Pattern::Pattern(const bound::Match& match, const Scopes& scopes) {
         edge.tests.push_back({EntityKind::kRelationship, relationship.repetition->step, predicate});
         scopes.AddReads(*predicate, edge.tests_read);
       }
-      AddQuantifiedTests(*this, scopes, edge);
+      std::erase(edge.tests_read, relationship.repetition->step);
+      if (relationship.repetition->path) AddPassTests(*relationship.repetition->path, scopes, edge);
+      if (edge.chains.empty()) AddQuantifiedTests(*this, scopes, edge);
       edge.max = relationship.repetition->max;
       LimitLength(*this, edge);
       Normalise(edge.tests_read);

@@ -16,7 +16,9 @@ struct Pattern {
 
     const bound::PatternRelationship* source;
     std::vector<StepTest> tests;
-    Variables tests_read;
+    /// From the left and from the right, for a quantified pattern that `tests` on single relationships cannot express.
+    std::vector<Chain> chains;
+    Variables tests_read;   ///< From outside the edge.
     std::uint32_t max = 1;  ///< The most repetitions that the conditions allow.
   };
   struct Path {
@@ -24,6 +26,7 @@ struct Pattern {
     Variables reads;
   };
 
+  Pattern() = default;
   Pattern(const bound::Match& match, const Scopes& scopes);
 
   std::vector<Variable> new_nodes;  ///< In the order written.

@@ -70,6 +70,13 @@ struct SeekIndex {
   ExpressionPtr prefix;
 };
 
+/// Finds at least the entities whose string contains `part`, so a Filter follows it.
+struct SeekText {
+  Variable entity;
+  std::size_t index;  ///< A position in Snapshot::Indexes().
+  ExpressionPtr part;
+};
+
 struct SeekById {
   Variable entity;
   EntityKind kind;
@@ -140,6 +147,48 @@ struct ShortestPaths : Repeat {
   std::vector<ExpressionPtr> predicates;
 };
 
+/// One pass through a pattern, in the order of the search. Each test comes as soon as what it reads is known.
+struct Chain {
+  struct Link {
+    std::vector<Token> types;
+    Direction direction;
+    Variable relationship;
+    std::optional<Variable> node;
+    std::vector<ExpressionPtr> tests;          ///< Of the pass, they read only this link and the node before it.
+    std::vector<ExpressionPtr> distant_tests;  ///< They read further back.
+  };
+
+  std::optional<Variable> first;
+  std::vector<ExpressionPtr> first_tests;
+  std::vector<Link> links;
+};
+
+/// A row for each trail of `min` to `max` passes through a chain.
+struct ExpandPasses : Repeat {
+  Chain chain;
+};
+
+/// For each node at which a path pattern can end, the shortest of its trails that satisfy `predicates`.
+struct SelectPaths {
+  struct Segment {
+    Chain chain;
+    std::uint32_t min = 1;
+    std::uint32_t max = 1;
+    Variable relationships;
+    bool repeats = false;  ///< Then `relationships` is a list, and the chain's variables are its own.
+    Chain end;             ///< Just a first node.
+  };
+
+  [[nodiscard]] Variable To() const { return *segments.back().end.first; }
+
+  Variable from;
+  std::vector<Segment> segments;
+  bool is_to_known = false;
+  bool is_reversed = false;              ///< The search runs from right to left.
+  bound::Selector selector;              ///< With only those predicates that need a whole path.
+  std::vector<bound::Assignment> paths;  ///< That they read.
+};
+
 /// Drops the rows in which `added` shares a relationship with any of `others`. Each may be one or a list.
 struct KeepTrails {
   Variable added;
@@ -155,6 +204,16 @@ struct Apply {
   std::vector<Plan> branches;
   std::vector<Variable> outputs;  ///< With none, each row passes through once.
   bool writes = false;
+  bool is_optional = false;
+};
+
+/// Runs a plan for some rows at a time, and commits after each lot. Nothing reads the graph meanwhile.
+struct InTransactions {
+  Plan plan;
+  std::vector<Variable> outputs;
+  bound::Batching batching;
+  bool is_optional = false;
+  bool precedes_writes = false;  ///< Other than those of another such step.
 };
 
 struct Merge {
@@ -175,10 +234,11 @@ struct Sort : bound::Sort {
 /// Holds back every row until the last has come, so that reads and writes of different clauses never interleave.
 struct Eager {};
 
-using Operation = std::variant<ScanNodes, ProbeNodes, SeekIndex, SeekById, BindEndpoints, Expand, Intersect,
-                               ExpandTrails, ExpandReachable, ShortestPaths, KeepTrails, Optional, Apply, bound::Unwind,
-                               bound::Filter, bound::Project, Aggregate, bound::Distinct, Sort, bound::Slice, Eager,
-                               bound::Create, bound::Update, bound::Delete, Merge>;
+using Operation =
+    std::variant<ScanNodes, ProbeNodes, SeekIndex, SeekText, SeekById, BindEndpoints, Expand, Intersect, ExpandTrails,
+                 ExpandReachable, ShortestPaths, ExpandPasses, SelectPaths, KeepTrails, Optional, Apply, InTransactions,
+                 bound::ProcedureCall, bound::Unwind, bound::Filter, bound::Project, Aggregate, bound::Distinct, Sort,
+                 bound::Slice, Eager, bound::Create, bound::Update, bound::Delete, Merge>;
 
 struct Step {
   [[nodiscard]] bool IsLive(Variable variable) const;

@@ -6,7 +6,9 @@
 #include <utility>
 
 #include "base/error.h"
+#include "functions/procedure.h"
 #include "plan/join_order.h"
+#include "plan/path_selection.h"
 #include "plan/rewrites/rewrites.h"
 
 namespace hedgerow::plan {
@@ -23,7 +25,8 @@ constexpr std::array kRewrites = {DropUnreadPaths, SearchBreadthFirst,  CountWit
 
 /// Who takes a plan's rows.
 enum class Consumer : std::uint8_t {
-  kRowByRow,  // Runs it for one row at a time; so does the statement itself.
+  kStatement,
+  kRowByRow,  // Runs it for one row at a time.
   kBatches,   // Could run it on batches.
   kExistence,
 };
@@ -33,6 +36,8 @@ bool Writes(const bound::Query& query) {
     if (const auto* subquery = std::get_if<bound::Subquery>(&clause)) {
       return std::ranges::any_of(subquery->branches, [](const bound::Query& branch) { return Writes(branch); });
     }
+    if (const auto* call = std::get_if<bound::ProcedureCall>(&clause))
+      return call->procedure->mode == functions::Procedure::Mode::kWrite;
     return std::holds_alternative<bound::Create>(clause) || std::holds_alternative<bound::Update>(clause) ||
            std::holds_alternative<bound::Delete>(clause) || std::holds_alternative<bound::Merge>(clause);
   });
@@ -61,13 +66,43 @@ bool CanMerge(const Operation& operation) {
                              [](const auto& call) { return call.kind < bound::AggregateKind::kCollect; });
 }
 
-void CheckChainLength(const Plan& plan) {
+/// How many steps can be on the stack at once. A nested plan's rows go on through the steps after it.
+std::size_t CheckedChainLength(const Plan& plan, const Program& program);
+
+std::size_t ChainLengthWithin(const bound::Expression& expression, const Program& program) {
+  const auto subquery = program.subqueries.find(expression.subquery.get());
+  std::size_t longest = subquery != program.subqueries.end() ? CheckedChainLength(subquery->second, program) : 0;
+  for (const ExpressionPtr& operand : expression.operands)
+    longest = std::max(longest, ChainLengthWithin(*operand, program));
+  return longest;
+}
+
+std::size_t CheckedChainLength(const Plan& plan, const Program& program) {
   std::size_t chained = 0;
+  std::size_t longest = 0;
   for (const Step& step : plan.steps) {
-    chained = std::holds_alternative<Eager>(step.operation) ? 0 : chained + 1;
-    if (chained > kMaxChainedSteps) {
+    std::size_t nested = 0;
+    ForEachNestedPlan(step.operation,
+                      [&](const Plan& each) { nested = std::max(nested, CheckedChainLength(each, program)); });
+    ForEachExpression(step.operation, [&](const ExpressionPtr& each) {
+      longest = std::max(longest, chained + ChainLengthWithin(*each, program));
+    });
+    chained = std::holds_alternative<Eager>(step.operation) ? 0 : chained + 1 + nested;
+    longest = std::max(longest, chained);
+    if (longest > kMaxChainedSteps)
       Throw(ErrorCode::kSemantic, "The statement reads in more than the limit of {} consecutive steps",
             kMaxChainedSteps);
+  }
+  return longest;
+}
+
+void MarkWritesAfterBatches(Plan& plan) {
+  InTransactions* last = nullptr;
+  for (Step& step : plan.steps) {
+    if (auto* batches = std::get_if<InTransactions>(&step.operation)) {
+      last = batches;
+    } else if (last != nullptr && plan::Writes(step.operation)) {
+      last->precedes_writes = true;
     }
   }
 }
@@ -82,7 +117,9 @@ class Planner {
   }
 
   Program Run(const bound::Query& query) && {
-    program_.plan = PlanQuery(query, 1, Consumer::kRowByRow);
+    program_.plan = PlanQuery(query, 1, Consumer::kStatement);
+    CheckedChainLength(program_.plan, program_);
+    MarkWritesAfterBatches(program_.plan);
     if (joins_.optimizes) program_.parallel_steps = CountParallelSteps(program_.plan);
     program_.counts_used = estimator_.TakeCountsUsed();
     return std::move(program_);
@@ -96,12 +133,19 @@ class Planner {
       if (!plan.steps.empty() && !std::holds_alternative<Eager>(plan.steps.back().operation)) Add(Eager{});
     }
 
+    /// Rows that come from lists and files alone need not wait for each other, however many there are.
+    [[nodiscard]] bool CanStreamIntoWrite() const {
+      return is_statement &&
+             std::ranges::none_of(plan.steps, [](const Step& step) { return ReachesGraph(step.operation); });
+    }
+
     Plan plan;
     double rows;
+    bool is_statement;
   };
 
   Plan PlanQuery(const bound::Query& query, double rows, Consumer consumer) {
-    Draft draft{{.outputs = query.outputs}, rows};
+    Draft draft{Plan{.outputs = query.outputs}, rows, consumer == Consumer::kStatement};
     if (consumer == Consumer::kExistence) draft.plan.outputs.clear();
     for (const bound::Clause& clause : query.clauses) {
       const bool was_changing = joins_.is_graph_changing;
@@ -115,13 +159,13 @@ class Planner {
   }
 
   Plan Finish(Plan plan, Consumer consumer) {
-    CheckChainLength(plan);
+    CheckedChainLength(plan, program_);
     ComputeLiveness(plan, scopes_);
     RewriteContext context{scopes_, program_.variable_count, consumer == Consumer::kExistence};
     for (std::size_t i = 0; i < kRewrites.size() && joins_.optimizes; ++i) {
       if (kRewrites[i](plan, context)) ComputeLiveness(plan, scopes_);
     }
-    if (joins_.optimizes && consumer != Consumer::kRowByRow &&
+    if (joins_.optimizes && consumer >= Consumer::kBatches &&
         std::ranges::all_of(plan.steps, [](const Step& step) { return IsRowByRow(step.operation); }) &&
         (consumer != Consumer::kExistence || GivesFewRowsForEach(plan))) {
       plan.origin = static_cast<Variable>(program_.variable_count++);
@@ -145,8 +189,12 @@ class Planner {
   }
 
   Plan PlanPattern(const bound::Match& match, double rows, Consumer consumer) {
-    const Pattern pattern(match, scopes_);
-    return Finish({.steps = OrderJoins(pattern, rows, joins_), .outputs = pattern.introduced}, consumer);
+    return Finish({.steps = StepsFor(match, rows), .outputs = Pattern(match, scopes_).introduced}, consumer);
+  }
+
+  std::vector<Step> StepsFor(const bound::Match& match, double rows) {
+    return match.selector ? PlanSelection(match, scopes_, rows, joins_)
+                          : OrderJoins(Pattern(match, scopes_), rows, joins_);
   }
 
   static double RowsOf(const Plan& plan, double received) {
@@ -159,12 +207,18 @@ class Planner {
       draft.rows = std::max(draft.rows, RowsOf(plan, draft.rows));
       return draft.Add(Optional{std::move(plan)});
     }
-    std::ranges::move(OrderJoins(Pattern(match, scopes_), draft.rows, joins_), std::back_inserter(draft.plan.steps));
+    std::ranges::move(StepsFor(match, draft.rows), std::back_inserter(draft.plan.steps));
     draft.rows = RowsOf(draft.plan, draft.rows);
   }
 
   void AddClause(const bound::Subquery& subquery, Draft& draft) {
-    Apply apply{.outputs = subquery.outputs};
+    if (subquery.batching) {
+      joins_.is_graph_changing = true;
+      Plan plan = PlanQuery(subquery.branches.front(), draft.rows, Consumer::kRowByRow);
+      return AddWrite(InTransactions{std::move(plan), subquery.outputs, *subquery.batching, subquery.is_optional},
+                      draft);
+    }
+    Apply apply{.outputs = subquery.outputs, .is_optional = subquery.is_optional};
     apply.writes = std::ranges::any_of(subquery.branches, [](const bound::Query& branch) { return Writes(branch); });
     joins_.is_graph_changing |= apply.writes;
     double rows = 0;
@@ -184,6 +238,11 @@ class Planner {
     AddWrite(
         Merge{PlanPattern(merge.match, draft.rows, Consumer::kRowByRow), merge.create, merge.on_create, merge.on_match},
         draft);
+  }
+
+  static void AddClause(const bound::ProcedureCall& call, Draft& draft) {
+    if (call.procedure->mode == functions::Procedure::Mode::kWrite) return AddWrite(call, draft);
+    draft.Add(call, call.procedure->outputs.empty() ? 1 : kUnwoundRows);
   }
 
   static void AddClause(const bound::Create& create, Draft& draft) { AddWrite(create, draft); }
@@ -213,7 +272,7 @@ class Planner {
   }
 
   static void AddWrite(Operation write, Draft& draft) {
-    draft.AddEager();
+    if (!draft.CanStreamIntoWrite()) draft.AddEager();
     draft.Add(std::move(write));
     draft.AddEager();
   }

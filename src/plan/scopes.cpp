@@ -26,8 +26,11 @@ void VisitAll(const std::vector<bound::Assignment>& assignments, Visit visit) {
 
 void VisitMatch(const bound::Match& match, Visit visit) {
   for (const bound::PatternRelationship& relationship : match.relationships) {
-    if (relationship.repetition) VisitAll(relationship.repetition->step_predicates, visit);
+    if (!relationship.repetition) continue;
+    VisitAll(relationship.repetition->step_predicates, visit);
+    if (relationship.repetition->path) VisitAll(relationship.repetition->path->predicates, visit);
   }
+  if (match.selector) VisitAll(match.selector->predicates, visit);
   VisitAll(match.paths, visit);
   VisitAll(match.predicates, visit);
 }
@@ -49,6 +52,7 @@ void ForEachExpression(const bound::Create& create, Visit visit) {
   for (const bound::NewEntity& entity : create.entities) {
     for (const bound::PropertyInitializer& property : entity.properties) visit(property.value);
     VisitIfSet(entity.property_map, visit);
+    VisitAll(entity.dynamic_labels, visit);
   }
   VisitAll(create.paths, visit);
 }
@@ -56,6 +60,7 @@ void ForEachExpression(const bound::Create& create, Visit visit) {
 void ForEachExpression(const bound::Update& update, Visit visit) {
   for (const bound::UpdateItem& item : update.items) {
     visit(item.entity);
+    VisitIfSet(item.name, visit);
     VisitIfSet(item.value, visit);
   }
 }
@@ -84,7 +89,11 @@ void ForEachExpression(const bound::Clause& clause, Visit visit) {
                           ForEachExpression(merge.on_create, visit);
                           ForEachExpression(merge.on_match, visit);
                         },
-                        [](const bound::Distinct&) {}, [](const bound::Subquery&) {}},
+                        [&](const bound::ProcedureCall& call) { VisitAll(call.arguments, visit); },
+                        [&](const bound::Subquery& subquery) {
+                          if (subquery.batching) visit(subquery.batching->rows);
+                        },
+                        [](const bound::Distinct&) {}},
              clause);
 }
 
@@ -151,7 +160,11 @@ void Scopes::WalkPattern(const bound::Match& match, Variables& mentioned) {
   }
   for (const bound::PatternRelationship& relationship : match.relationships) {
     Introduce(relationship.variable);
-    if (relationship.repetition) Introduce(relationship.repetition->step);
+    if (!relationship.repetition) continue;
+    Introduce(relationship.repetition->step);
+    if (!relationship.repetition->path) continue;
+    for (const Variable node : relationship.repetition->path->nodes) Introduce(node);
+    for (const bound::RepeatedPath::Hop& hop : relationship.repetition->path->hops) Introduce(hop.relationship);
   }
   for (const bound::Assignment& path : match.paths) Introduce(path.variable);
 }
@@ -188,6 +201,10 @@ void Scopes::Walk(const bound::Clause& clause, Variables& mentioned) {
                             mention(Imports(branch));
                           }
                           for (const Variable output : subquery.outputs) Introduce(output);
+                          if (subquery.batching && subquery.batching->status) Introduce(*subquery.batching->status);
+                        },
+                        [&](const bound::ProcedureCall& call) {
+                          for (const bound::ProcedureCall::Output& output : call.outputs) Introduce(output.variable);
                         },
                         [](const auto&) {}},
              clause);

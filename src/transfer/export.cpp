@@ -1,6 +1,7 @@
 #include "transfer/export.h"
 
 #include "base/error.h"
+#include "graph/schema_rule.h"
 #include "transfer/export_formats.h"
 
 namespace hedgerow::transfer {
@@ -22,7 +23,7 @@ ExportSummary Export(const graph::Snapshot& graph, const ExportOptions& options,
   ProgressMeter meter(options.on_progress, interrupt);
   return {.nodes = static_cast<std::uint64_t>(graph.Counts().Count(EntityKind::kNode)),
           .relationships = static_cast<std::uint64_t>(graph.Counts().Count(EntityKind::kRelationship)),
-          .indexes = graph.Indexes().size(),
+          .indexes = graph::RulesOf(graph).size(),
           .files = (options.format == ExportFormat::kCsv ? ExportCsv : ExportCypher)(graph, options, meter)};
 }
 

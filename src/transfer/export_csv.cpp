@@ -184,7 +184,7 @@ class KindExporter {
 std::vector<std::string> ExportCsv(const graph::Snapshot& graph, const ExportOptions& options, ProgressMeter& meter) {
   Folder folder(options.path);
   for (const EntityKind kind : kBothKinds) KindExporter(graph, kind, options, folder).Run(meter);
-  if (!graph.Indexes().empty()) folder.Create(kSchemaFileName).Append(SchemaScript(graph));
+  if (const std::string script = SchemaScript(graph); !script.empty()) folder.Create(kSchemaFileName).Append(script);
   return folder.Publish();
 }
 

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "base/error.h"
+#include "graph/constraint_check.h"
 #include "transfer/export_folder.h"
 #include "transfer/node_loader.h"
 #include "transfer/relationship_reader.h"
@@ -84,6 +85,8 @@ class Importer {
       summary_.commit = load_.Commit(authorship, interrupt_);
     } catch (const graph::UniquenessViolation& violation) {
       Explain(violation);
+    } catch (const graph::PropertyViolation& violation) {
+      Explain(violation);
     }
     Summarise();
     return std::move(summary_);
@@ -91,11 +94,11 @@ class Importer {
 
  private:
   void PlanIndexes(const std::string& schema_path) {
-    for (const graph::Index& index : load_.Base().Indexes()) context_.keeps_origins |= index.definition->is_unique;
+    context_.keeps_origins = std::ranges::any_of(graph::RulesOf(load_.Base()), &graph::SchemaRule::IsConstraint);
     if (schema_path.empty()) return;
-    for (graph::IndexDefinition& definition : ReadSchemaScript(schema_path, load_.Base())) {
-      context_.keeps_origins |= definition.is_unique;
-      load_.AddIndex(std::move(definition));
+    for (graph::SchemaRule& rule : ReadSchemaScript(schema_path, load_.Base())) {
+      context_.keeps_origins |= rule.IsConstraint();
+      load_.AddRule(std::move(rule));
       ++summary_.indexes_created;
     }
   }
@@ -128,18 +131,31 @@ class Importer {
     for (InputTable& table : relationship_tables_) ReadRelationships(context_, table, spaces, existing, by_source);
   }
 
-  [[noreturn]] void Explain(const graph::UniquenessViolation& violation) {
-    const bool of_nodes = violation.kind == EntityKind::kNode;
-    std::vector<std::optional<Origin>> origins =
-        (of_nodes ? node_rows_ : relationship_rows_).TakeOrigins(std::array{violation.existing, violation.added});
+  /// Where those of the entities that came from the files have these keys, in the order of the files.
+  std::vector<Place> PlacesOf(EntityKind kind, std::span<const EntityId> ids, const std::vector<Token>& keys) {
+    const bool of_nodes = kind == EntityKind::kNode;
+    std::vector<std::optional<Origin>> origins = (of_nodes ? node_rows_ : relationship_rows_).TakeOrigins(ids);
     std::erase_if(origins, [](const std::optional<Origin>& origin) { return !origin; });
     std::ranges::sort(origins, {}, [](const std::optional<Origin>& origin) { return origin->packed; });
     std::vector<Place> places;
     for (const std::optional<Origin>& origin : origins) {
       for (const InputTable& table : of_nodes ? node_tables_ : relationship_tables_) {
-        if (const auto place = table.PlaceOf(*origin, violation.index->keys)) places.push_back(*place);
+        if (const auto place = table.PlaceOf(*origin, keys)) places.push_back(*place);
       }
     }
+    return places;
+  }
+
+  [[noreturn]] void Explain(const graph::PropertyViolation& violation) {
+    const std::vector<Place> places = PlacesOf(violation.kind, std::array{violation.id}, {violation.key});
+    if (places.empty()) throw violation;
+    Throw(ErrorCode::kConstraintViolation, "{}",
+          Describe(places.front(), fmt::format("the row breaks a constraint: {}", violation.what())));
+  }
+
+  [[noreturn]] void Explain(const graph::UniquenessViolation& violation) {
+    const std::vector<Place> places =
+        PlacesOf(violation.kind, std::array{violation.existing, violation.added}, violation.index->keys);
     if (places.empty()) throw violation;
     const std::string other = places.size() == 1
                                   ? std::string(violation.what())

@@ -74,7 +74,7 @@ graph::Attachment::IndexRuns BulkLoad::IndexAdded(const graph::IndexDefinition& 
       const graph::EntityView entity(piece, row++);
       if (replaced != nullptr && definition.KeyOf(replaced->Find(slot), old_key)) {
         if (definition.KeyOf(entity, new_key) && new_key == old_key) return;
-        ++superseded;
+        definition.ForEachEntry(old_key, [&](const std::string&) { ++superseded; });
       }
       builder.Add(MakeId(number, slot), entity);
     });
@@ -84,7 +84,7 @@ graph::Attachment::IndexRuns BulkLoad::IndexAdded(const graph::IndexDefinition& 
 
 history::LogSeq BulkLoad::Commit(const history::Authorship& authorship, const Interrupt& interrupt) {
   if (!pieces_.empty()) AttachPieces(interrupt);
-  for (graph::IndexDefinition& definition : new_indexes_) transaction_.CreateIndex(std::move(definition), interrupt);
+  for (const graph::SchemaRule& rule : new_rules_) transaction_.CreateRule(rule, interrupt);
   interrupt.Check();
   return transaction_.Commit(authorship);
 }

@@ -33,10 +33,11 @@ class BulkLoad {
   /// end and its incoming end. Each call makes a piece that readers must consult, so make few for a group.
   void AddEdges(GroupNumber group, std::span<const storage::Edge> edges);
 
-  /// Has Commit() create an index over the old and the new entities. Requires: no index has the name.
-  void AddIndex(graph::IndexDefinition definition) { new_indexes_.push_back(std::move(definition)); }
+  /// Has Commit() create an index or a constraint over the old and the new entities. Requires: no rule has the name.
+  void AddRule(graph::SchemaRule rule) { new_rules_.push_back(std::move(rule)); }
 
-  /// Brings counts and indexes up to date and commits. Throws graph::UniquenessViolation if a constraint is broken.
+  /// Brings counts and indexes up to date and commits. Throws graph::UniquenessViolation or graph::PropertyViolation
+  /// if a constraint is broken.
   history::LogSeq Commit(const history::Authorship& authorship, const Interrupt& interrupt);
 
  private:
@@ -54,7 +55,7 @@ class BulkLoad {
   storage::SegmentWriter& segment_;
   std::mutex mutex_;
   std::map<std::pair<EntityKind, GroupNumber>, graph::Pieces> pieces_;
-  std::vector<graph::IndexDefinition> new_indexes_;
+  std::vector<graph::SchemaRule> new_rules_;
 };
 
 }  // namespace hedgerow::txn

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "graph/constraint_check.h"
 #include "graph/read_set.h"
 
 namespace hedgerow::txn {
@@ -117,7 +118,9 @@ void Engine::Rebase(Proposal& proposal) const {
   proposal.result = *tip_.version.snapshot;
   try {
     for (const graph::Change& change : proposal.changes) proposal.result.Apply(change);
-  } catch (const graph::UniquenessViolation& violation) {
+    graph::CheckConstraints(proposal.result, proposal.changes, graph::MissingKeys::kRefused);
+  } catch (const Error& violation) {
+    if (violation.Code() != ErrorCode::kConstraintViolation) throw;
     Throw(ErrorCode::kConflict, "Since the transaction began, {}. {}", violation.what(), kAdvice);
   }
 }

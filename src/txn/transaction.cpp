@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "graph/constraint_check.h"
 #include "graph/index_builder.h"
 #include "graph/read_set.h"
 #include "value/codec.h"
@@ -13,6 +14,7 @@ namespace {
 
 /// The change itself, and its row or edges in the delta.
 constexpr std::size_t kBytesPerChange = 256;
+constexpr std::size_t kMaxPropertyBytes = std::size_t{256} << 20;
 
 Proposal StartFrom(Fork base) {
   graph::Snapshot fork = *base.version.snapshot;
@@ -42,7 +44,10 @@ void Transaction::Apply(graph::Change change) {
 
 void Transaction::Admit(const Value& value) {
   value::CheckStorable(value);
-  held_bytes_ += sizeof(graph::Property) + value::HeapBytes(value);
+  const std::size_t bytes = value::HeapBytes(value);
+  if (bytes > kMaxPropertyBytes)
+    Throw(ErrorCode::kArgument, "A property value of {} bytes is over the limit of {} bytes", bytes, kMaxPropertyBytes);
+  held_bytes_ += sizeof(graph::Property) + bytes;
 }
 
 EntityId Transaction::Create(EntityKind kind, graph::EntityRow row, bool is_merged) {
@@ -130,6 +135,26 @@ void Transaction::DropIndex(const std::string& name) {
   Apply(graph::DropIndex{name});
 }
 
+void Transaction::CreateRule(const graph::SchemaRule& rule, const Interrupt& interrupt) {
+  using enum graph::RuleKind;
+  if (rule.HasIndex())
+    CreateIndex({rule.name, rule.entity, rule.label, rule.keys, rule.IsConstraint(), rule.kind == kTextIndex},
+                interrupt);
+  if (rule.kind < kKey) return;
+  const value::CypherType type = rule.kind == kType ? rule.type : value::CypherType::Any().NotNull();
+  const graph::PropertyConstraint constraint{rule.name, rule.entity, rule.label, rule.keys, type};
+  graph::CheckConstraint(Graph(), constraint, interrupt);
+  Apply(graph::CreateConstraint{std::make_shared<const graph::PropertyConstraint>(constraint)});
+  if (!rule.HasIndex()) ++counters_.constraints_added;
+}
+
+void Transaction::DropRule(const graph::SchemaRule& rule) {
+  if (rule.HasIndex()) DropIndex(rule.name);
+  if (rule.kind < graph::RuleKind::kKey) return;
+  Apply(graph::DropConstraint{rule.name});
+  if (!rule.HasIndex()) ++counters_.constraints_removed;
+}
+
 storage::SegmentWriter& Transaction::NewSegment() {
   engine_.CheckWritable();
   return *segments_.emplace_back(engine_.Segments().NewSegment());
@@ -148,6 +173,8 @@ Counters Transaction::EndStatement() {
           "relationships, or use DETACH DELETE",
           node);
   }
+  const std::size_t first = std::exchange(earlier_changes_, proposal_.changes.size());
+  graph::CheckConstraints(Graph(), std::span(proposal_.changes).subspan(first), graph::MissingKeys::kAllowed);
   return std::exchange(counters_, {});
 }
 
@@ -155,6 +182,7 @@ history::LogSeq Transaction::Commit(const history::Authorship& authorship) {
   EndStatement();
   if (proposal_.changes.empty()) return proposal_.base.version.commit;
   proposal_.result.RecordReads(nullptr);
+  graph::CheckConstraints(Graph(), proposal_.changes, graph::MissingKeys::kRefused);
   // From here on the log may refer to the segments, unless the commit is refused outright.
   std::vector<std::unique_ptr<storage::SegmentWriter>> segments = std::exchange(segments_, {});
   try {

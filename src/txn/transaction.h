@@ -5,6 +5,7 @@
 
 #include "base/interrupt.h"
 #include "graph/neighbour_reader.h"
+#include "graph/schema_rule.h"
 #include "hedgerow/counters.h"
 #include "txn/engine.h"
 
@@ -25,6 +26,7 @@ class Transaction {
 
   /// Includes the transaction's own changes.
   [[nodiscard]] const graph::Snapshot& Graph() const { return proposal_.result; }
+  [[nodiscard]] std::chrono::system_clock::time_point StartTime() const { return start_time_; }
   /// About how much memory its changes take.
   [[nodiscard]] std::size_t HeldBytes() const { return held_bytes_; }
 
@@ -44,12 +46,19 @@ class Transaction {
   /// Requires: an index has the name.
   void DropIndex(const std::string& name);
 
+  /// Creates the index and the constraint that make up the rule, having checked the existing entities against it.
+  /// Requires: no rule has the name.
+  void CreateRule(const graph::SchemaRule& rule, const Interrupt& interrupt);
+  /// Requires: it exists.
+  void DropRule(const graph::SchemaRule& rule);
+
   /// A segment for data to Attach(). Its file is removed if the transaction does not commit.
   [[nodiscard]] storage::SegmentWriter& NewSegment();
   /// Requires: the attachment's segments are finished.
   void Attach(graph::Attachment attachment);
 
-  /// Checks that no deleted node still has relationships, and returns what changed since the last call.
+  /// Checks the types of properties, and that no deleted node still has relationships. Returns what changed since the
+  /// last call.
   Counters EndStatement();
 
   /// Returns once the changes are durable, with the commit's number; that of the base if there are none.
@@ -65,6 +74,8 @@ class Transaction {
   Proposal proposal_;
   Counters counters_;
   std::size_t held_bytes_ = 0;
+  std::size_t earlier_changes_ = 0;  // How many there were before this statement.
+  std::chrono::system_clock::time_point start_time_ = std::chrono::system_clock::now();
   std::vector<EntityId> deleted_nodes_;  // In this statement.
   graph::NeighbourReader all_relationships_{{}, Direction::kBoth};
   std::vector<std::unique_ptr<storage::SegmentWriter>> segments_;  // Discarded unless they may have been committed.

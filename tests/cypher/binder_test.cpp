@@ -204,14 +204,13 @@ TEST(Binder, InternsNamesOnlyForWrites) {
 
 TEST(Binder, BindsSchemaCommands) {
   const auto index =
-      std::get<bound::CreateIndex>(BindAlone("CREATE INDEX i IF NOT EXISTS FOR ()-[r:T]-() ON (r.a, r.b)").body);
-  EXPECT_TRUE(index.name == "i" && index.if_not_exists && index.entity == EntityKind::kRelationship &&
-              !index.is_constraint);
-  EXPECT_THAT(index.keys, ElementsAre(1, 2));
-  const auto unique = std::get<bound::CreateIndex>(BindAlone("CREATE CONSTRAINT FOR (n:L) REQUIRE n.a IS UNIQUE").body);
-  EXPECT_TRUE(unique.name.empty() && unique.is_constraint);
-  EXPECT_TRUE(std::get<bound::DropIndex>(BindAlone("DROP CONSTRAINT c IF EXISTS").body).if_exists);
-  EXPECT_TRUE(std::get<bound::ShowIndexes>(BindAlone("SHOW ALL CONSTRAINTS").body).is_constraint);
+      std::get<bound::CreateRule>(BindAlone("CREATE INDEX i IF NOT EXISTS FOR ()-[r:T]-() ON (r.a, r.b)").body);
+  EXPECT_TRUE(index.rule.name == "i" && index.if_not_exists && index.rule.entity == EntityKind::kRelationship &&
+              !index.rule.IsConstraint());
+  EXPECT_THAT(index.rule.keys, ElementsAre(1, 2));
+  const auto unique = std::get<bound::CreateRule>(BindAlone("CREATE CONSTRAINT FOR (n:L) REQUIRE n.a IS UNIQUE").body);
+  EXPECT_TRUE(unique.rule.name.empty() && unique.rule.kind == graph::RuleKind::kUniqueness);
+  EXPECT_TRUE(std::get<bound::DropRule>(BindAlone("DROP CONSTRAINT c IF EXISTS").body).if_exists);
 }
 
 RC_GTEST_PROP(Binder, ReadsLiteralsBack, ()) {

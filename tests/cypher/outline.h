@@ -79,6 +79,7 @@ class Outline {
   std::string Show(const bound::Merge& each) {
     return Call("Merge", each.match, each.create, each.on_create, each.on_match);
   }
+  std::string Show(const bound::ProcedureCall& call) { return Call(call.procedure->name, call.arguments); }
   std::string Show(const bound::Subquery& each) { return Call("Subquery", each.branches, each.outputs); }
 
   const bound::Statement& statement_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "functions/operand_kinds.h"
+
 namespace hedgerow::cypher {
 namespace {
 
@@ -32,6 +34,15 @@ KindSet KindsOfOperands(const Expression& parent, std::span<const StaticType> va
   KindSet set = 0;
   for (const ExpressionPtr& operand : parent.operands) set = EitherKinds(set, TypeOf(*operand, variables).kinds);
   return set;
+}
+
+KindSet KindsOfCall(const Expression& call, std::span<const StaticType> variables) {
+  const KindSet declared = call.function->signature.result;
+  if (call.function->notation != functions::Notation::kInfix || declared == kBoolean) return declared;
+  const KindSet left = TypeOf(*call.operands[0], variables).kinds;
+  const KindSet right = TypeOf(*call.operands[1], variables).kinds;
+  return left == kAny || right == kAny ? declared
+                                       : declared & functions::KindsOfOperation(call.function->name, left, right);
 }
 
 bool IntroducesVariables(const Expression& expression) {
@@ -69,15 +80,13 @@ StaticType TypeOf(const Expression& expression, std::span<const StaticType> vari
     case Op::kOr:
     case Op::kNot:
     case Op::kIsNull:
+    case Op::kHasType:
     case Op::kCompare:
     case Op::kQuantifier:
     case Op::kExists:
       return {kBoolean};
-    case Op::kCall: {
-      const bool is_sum = expression.function->intrinsic == functions::Intrinsic::kAdd;
-      return {is_sum && IsNumeric(KindsOfOperands(expression, variables)) ? kNumber
-                                                                          : expression.function->signature.result};
-    }
+    case Op::kCall:
+      return {KindsOfCall(expression, variables)};
     case Op::kList:
       return {kList, KindsOfOperands(expression, variables)};
     case Op::kComprehension:
@@ -102,8 +111,8 @@ bool IsSame(const Expression& left, const Expression& right, std::span<const bou
   const auto are_same = [&](const ExpressionPtr& a, const ExpressionPtr& b) { return IsSame(*a, *b, definitions); };
   return left.op == right.op && !IntroducesVariables(left) && left.variable == right.variable &&
          left.comparison == right.comparison && left.parameter == right.parameter && left.function == right.function &&
-         left.names == right.names && IsSameConstant(left.constant, right.constant) &&
-         std::ranges::equal(left.operands, right.operands, are_same);
+         (left.op != Op::kHasType || *left.type == *right.type) && left.names == right.names &&
+         IsSameConstant(left.constant, right.constant) && std::ranges::equal(left.operands, right.operands, are_same);
 }
 
 bool IsRepeatable(const Expression& expression) {

@@ -1,6 +1,9 @@
 #include <limits>
 
+#include "base/near_miss.h"
 #include "cypher/bind/statement_binder.h"
+#include "functions/manual.h"
+#include "functions/operand_kinds.h"
 #include "functions/text.h"
 
 namespace hedgerow::cypher {
@@ -8,6 +11,7 @@ namespace {
 
 using ast::Form;
 using bound::ExpressionPtr;
+using bound::MakeCall;
 using bound::MakeConstant;
 using bound::MakeOperation;
 using bound::Op;
@@ -16,8 +20,17 @@ using namespace functions::kinds;
 
 ExpressionPtr Wrap(bound::Expression expression) { return std::make_shared<bound::Expression>(std::move(expression)); }
 
-ExpressionPtr MakeCall(const functions::Function* function, std::vector<ExpressionPtr> arguments) {
-  return Wrap({.op = Op::kCall, .function = function, .operands = std::move(arguments)});
+std::string SuggestFunction(std::string_view name) {
+  std::vector<std::string_view> known;
+  for (const functions::ManualEntry& function : functions::Manual()) known.push_back(function.name);
+  return SuggestNearMiss(name, known);
+}
+
+bool IsLiteralArithmetic(const ast::Expression& expression) {
+  if (expression.form == Form::kLiteral) return expression.literal.IsNumber();
+  return expression.form == Form::kOperator &&
+         std::string_view("+-*/%^").find(expression.name.back()) != std::string_view::npos &&
+         std::ranges::all_of(expression.operands, IsLiteralArithmetic);
 }
 
 /// NOT, AND or OR. The last two take in the operands of those that are the same operation.
@@ -104,6 +117,8 @@ ExpressionPtr StatementBinder::BindForm(const ast::Expression& expression) {
       return MakeLogic(expression.form, BindOperands(expression, kBoolean));
     case Form::kIsNull:
       return MakeOperation(Op::kIsNull, BindOperands(expression));
+    case Form::kTypeTest:
+      return Wrap({.op = Op::kHasType, .type = expression.type, .operands = BindOperands(expression)});
     case Form::kComparisons:
       return BindComparisons(expression);
     case Form::kOperator:
@@ -137,6 +152,7 @@ ExpressionPtr StatementBinder::BindForm(const ast::Expression& expression) {
           "A pattern can be used only as a predicate: use EXISTS {{...}}, COUNT {{...}} or a pattern comprehension");
     case Form::kLabel:
     case Form::kAnyLabel:
+    case Form::kDynamicLabel:
       break;
   }
   Throw(ErrorCode::kInternal, "A label stands outside a label expression");
@@ -155,7 +171,7 @@ ExpressionPtr StatementBinder::BindVariable(const ast::Expression& variable) {
   if (EqualsIgnoringCase(name, "NaN")) return MakeConstant(std::numeric_limits<double>::quiet_NaN());
   if (EqualsIgnoringCase(name, "Infinity") || EqualsIgnoringCase(name, "Inf"))
     return MakeConstant(std::numeric_limits<double>::infinity());
-  source_.Fail(variable.offset, "Variable `{}` not defined", name);
+  FailUndefined(name, variable.offset);
 }
 
 ExpressionPtr StatementBinder::BindParameter(const ast::Expression& parameter) {
@@ -194,11 +210,28 @@ ExpressionPtr StatementBinder::BindWithSubject(const ast::Expression& expression
 
 ExpressionPtr StatementBinder::BindLabels(const ast::Expression& labels, const ExpressionPtr& subject) {
   if (labels.form == Form::kLabel) return MakeTokenOperation(Op::kHasLabel, subject, labels.name, labels.offset);
-  if (labels.form == Form::kAnyLabel) return MakeCall(functions::FindFunction(":%"), {subject});
+  if (labels.form == Form::kAnyLabel) return MakeCall(":%", {subject});
+  if (labels.form == Form::kDynamicLabel) {
+    const ExpressionPtr names = BindNames(labels.operands[0], true);
+    if (names->constant.Is(ValueKind::kString))
+      return MakeTokenOperation(Op::kHasLabel, subject, std::string(names->constant.AsString()), labels.offset);
+    return MakeCall(labels.quantifier == bound::Quantifier::kAny ? ":$any" : ":$all", {subject, names});
+  }
   std::vector<ExpressionPtr> operands;
   operands.reserve(labels.operands.size());
   for (const ast::Expression& operand : labels.operands) operands.push_back(BindLabels(operand, subject));
   return MakeLogic(labels.form, std::move(operands));
+}
+
+ExpressionPtr StatementBinder::BindNames(const ast::Expression& names, bool allows_list) {
+  ExpressionPtr result = BindAs(names, allows_list ? kString | kList : kString);
+  if (result->op != Op::kConstant) return result;
+  const Value& constant = result->constant;
+  for (const Value& name : constant.Is(ValueKind::kList) ? std::span(constant.AsList()) : std::span(&constant, 1)) {
+    if (!name.Is(ValueKind::kString) || !IsTokenName(name.AsString()))
+      source_.Fail(names.offset, "{} is not a valid name for a label, type or property", name.ToString());
+  }
+  return result;
 }
 
 ExpressionPtr StatementBinder::BindComparisons(const ast::Expression& chain) {
@@ -220,6 +253,7 @@ ExpressionPtr StatementBinder::BindFunction(const ast::Expression& call) {
     CheckArity(call, 1, functions::kAnyArity);
     return MakeOperation(Op::kCoalesce, BindOperands(call));
   }
+  if (EqualsIgnoringCase(call.name, "linenumber") || EqualsIgnoringCase(call.name, "file")) return BindCsvPlace(call);
   if (EqualsIgnoringCase(call.name, "exists")) {
     CheckArity(call, 1, 1);
     if (call.operands[0].form == Form::kPattern) return BindSubquery(call.operands[0]);
@@ -228,7 +262,7 @@ ExpressionPtr StatementBinder::BindFunction(const ast::Expression& call) {
   }
   const functions::Function* function = functions::FindFunction(call.name);
   if (function == nullptr || (call.form == Form::kCall && function->notation != functions::Notation::kCall)) {
-    source_.Fail(call.offset, "Unknown function '{}'", call.name);
+    source_.Fail(call.offset, "Unknown function '{}'{}", call.name, SuggestFunction(call.name));
   }
   CheckArity(call, function->min_arguments, function->max_arguments);
   if (aggregates_ == Aggregates::kNested && function->name == "rand") {
@@ -241,9 +275,22 @@ ExpressionPtr StatementBinder::BindFunction(const ast::Expression& call) {
     const KindSet expected = arguments.size() < parameters.size() ? parameters[arguments.size()] : 0;
     arguments.push_back(BindAs(operand, expected != 0 ? expected : kAny));
   }
+  if (function->notation == functions::Notation::kInfix) CheckOperands(call, arguments);
+  // Dividing by the integer 0 is an error, except where Neo4j works out literals ahead, and does so in floats.
+  if (function->name == "/" && Type(arguments[0]).kinds == kFloat &&
+      std::ranges::all_of(call.operands, IsLiteralArithmetic))
+    arguments[1] = MakeCall("toFloat", {arguments[1]});
   if (function->name == "unary -" && arguments[0]->constant.Is(ValueKind::kFloat))
     return MakeConstant(-arguments[0]->constant.AsFloat());
-  return MakeCall(function, std::move(arguments));
+  return Wrap({.op = Op::kCall, .function = function, .operands = std::move(arguments)});
+}
+
+void StatementBinder::CheckOperands(const ast::Expression& operation, std::span<const ExpressionPtr> operands) const {
+  const KindSet left = Type(operands[0]).kinds;
+  const KindSet right = Type(operands[1]).kinds;
+  if (functions::KindsOfOperation(operation.name, left, right) != 0) return;
+  source_.Fail(operation.offset, "Type mismatch: '{}' cannot take {} and {}", operation.name,
+               functions::KindNames(left), functions::KindNames(right));
 }
 
 void StatementBinder::CheckArity(const ast::Expression& call, std::size_t min, std::size_t max) const {
@@ -256,7 +303,7 @@ void StatementBinder::CheckArity(const ast::Expression& call, std::size_t min, s
 ExpressionPtr StatementBinder::BindMapProjection(const ast::Expression& projection) {
   const ExpressionPtr subject = BindAs(projection.operands[0], kMapLike);
   const ExpressionPtr entries = BindExpression(projection.operands[1]);
-  if (projection.includes_all) return MakeCall(functions::FindFunction("{.*}"), {subject, entries});
+  if (projection.includes_all) return MakeCall("{.*}", {subject, entries});
   return MakeOperation(Op::kCase, {MakeOperation(Op::kIsNull, {subject}), MakeConstant({}), entries});
 }
 

@@ -10,6 +10,9 @@ using bound::MakeVariable;
 using bound::PathChoice;
 using namespace functions::kinds;
 
+/// Planning takes time that grows faster than the pattern.
+constexpr std::size_t kMaxPatternNodes = 500;
+
 /// Appends the types of `A|B|C`. Returns false for any other label expression.
 bool CollectAlternatives(const ast::Expression& labels, std::vector<const ast::Expression*>& types) {
   if (labels.form == Form::kLabel) {
@@ -24,25 +27,15 @@ bool CollectAlternatives(const ast::Expression& labels, std::vector<const ast::E
 
 bound::Match StatementBinder::BindMatch(const ast::Match& clause) {
   bound::Match match{clause.is_optional};
-  std::vector<Variable> nodes;  // One for each node written.
-  std::unordered_set<std::string_view> relationship_names;
+  std::vector<Variable> nodes;
   for (const ast::PathPattern& path : clause.paths) {
-    if (path.choice != PathChoice::kEvery) CheckShortestPath(path);
-    std::vector<Variable> steps = {nodes.emplace_back(DeclareNode(path.nodes[0]))};
-    for (std::size_t i = 0; i < path.relationships.size(); ++i) {
-      const std::optional<ast::Name>& name = path.relationships[i].variable;
-      bound::PatternRelationship relationship = DeclareRelationship(path.relationships[i], path.choice, match);
-      if (name && !relationship_names.insert(name->text).second) {
-        source_.Fail(name->offset, "Cannot use the same relationship variable `{}` for multiple relationships",
-                     name->text);
-      }
-      relationship.left = nodes.back();
-      relationship.right = nodes.emplace_back(DeclareNode(path.nodes[i + 1]));
-      steps.push_back(relationship.variable);
-      match.relationships.push_back(std::move(relationship));
-    }
-    if (path.variable) match.paths.push_back(DeclarePath(*path.variable, steps));
+    if (path.selector && clause.paths.size() > 1)
+      source_.Fail(path.offset, "A pattern with a selector, such as SHORTEST, must be the only one in its MATCH");
+    DeclarePath(path, match, nodes);
+    if (nodes.size() > kMaxPatternNodes)
+      source_.Fail(path.offset, "The MATCH has more than the limit of {} nodes", kMaxPatternNodes);
   }
+  CheckRelationshipNames(clause);
   std::unordered_set<Variable> seen;
   std::ranges::copy_if(nodes, std::back_inserter(match.nodes), [&](Variable node) { return seen.insert(node).second; });
 
@@ -50,21 +43,61 @@ bound::Match StatementBinder::BindMatch(const ast::Match& clause) {
   auto node = nodes.begin();
   auto relationship = match.relationships.begin();
   for (const ast::PathPattern& path : clause.paths) {
-    for (const ast::Element& element : path.nodes) {
-      if (element.labels) AppendConjuncts(BindLabels(*element.labels, MakeVariable(*node)), match.predicates);
-      Constrain(element, *node++, match.predicates);
-    }
+    for (const ast::Element& element : path.nodes) ConstrainNode(element, *node++, match.predicates);
     for (const ast::RelationshipPattern& pattern : path.relationships)
       ConstrainRelationship(pattern, *relationship++, match.predicates);
+    for (const ast::Expression& condition : path.conditions)
+      AppendConjuncts(BindAs(condition, kBoolean), match.predicates);
+    if (!path.selector || path.relationships.empty()) continue;
+    match.selector = path.selector;
+    match.selector->predicates.swap(match.predicates);
   }
   if (clause.where) AppendConjuncts(BindAs(*clause.where, kBoolean), match.predicates);
   return match;
+}
+
+void StatementBinder::DeclarePath(const ast::PathPattern& path, bound::Match& match, std::vector<Variable>& nodes) {
+  if (path.choice != PathChoice::kEvery) CheckShortestPath(path);
+  std::vector<Variable> steps = {nodes.emplace_back(DeclareNode(path.nodes[0]))};
+  const std::size_t first_inner_variable = types_.size();
+  for (std::size_t i = 0; i < path.relationships.size(); ++i) {
+    const ast::RelationshipPattern& pattern = path.relationships[i];
+    bound::PatternRelationship relationship = pattern.repeated ? DeclareQuantified(pattern, nodes.back(), match)
+                                                               : DeclareRelationship(pattern, path.choice, match);
+    const ast::Element& node = path.nodes[i + 1];
+    const bool is_known_end = i + 1 == path.relationships.size() && node.variable &&
+                              scope_->Find(node.variable->text).value_or(first_inner_variable) < first_inner_variable;
+    relationship.left = nodes.back();
+    relationship.right = nodes.emplace_back(
+        path.selector && !is_known_end ? DeclareAfresh(node.variable, {kNode}, match.predicates) : DeclareNode(node));
+    steps.push_back(relationship.variable);
+    match.relationships.push_back(std::move(relationship));
+  }
+  for (const ast::Name& name : path.variables) match.paths.push_back(NamePath(name, steps));
+}
+
+void StatementBinder::CheckRelationshipNames(const ast::Match& clause) const {
+  std::unordered_set<std::string_view> names;
+  const auto check = [&](const ast::RelationshipPattern& relationship) {
+    const std::optional<ast::Name>& name = relationship.variable;
+    if (name && !names.insert(name->text).second)
+      source_.Fail(name->offset, "Cannot use the same relationship variable `{}` for multiple relationships",
+                   name->text);
+  };
+  for (const ast::PathPattern& path : clause.paths) {
+    for (const ast::RelationshipPattern& relationship : path.relationships) {
+      check(relationship);
+      if (relationship.repeated) std::ranges::for_each(relationship.repeated->relationships, check);
+    }
+  }
 }
 
 void StatementBinder::CheckShortestPath(const ast::PathPattern& path) const {
   if (path.relationships.size() != 1)
     source_.Fail(path.offset, "A shortest path requires a pattern containing a single relationship");
   const ast::RelationshipPattern& relationship = path.relationships[0];
+  if (relationship.repeated)
+    source_.Fail(relationship.offset, "shortestPath() takes no quantified pattern: use SHORTEST, or -[*]-");
   if (relationship.hops && relationship.hops->min > 1) {
     source_.Fail(relationship.offset, "A shortest path does not support a minimal length different from 0 or 1");
   }
@@ -87,6 +120,15 @@ bound::Variable StatementBinder::DeclareNode(const ast::Element& node) {
   return existing ? *existing : DeclareIfNamed(node.variable, {kNode});
 }
 
+bound::Variable StatementBinder::DeclareAfresh(const std::optional<ast::Name>& name, StaticType type,
+                                               std::vector<ExpressionPtr>& predicates) {
+  const std::optional<Variable> existing = ReadAs(name, type.kinds);
+  if (!existing) return DeclareIfNamed(name, type);
+  const Variable variable = NewVariable({}, type);
+  predicates.push_back(bound::MakeComparison(Comparison::kEqual, MakeVariable(variable), MakeVariable(*existing)));
+  return variable;
+}
+
 bound::PatternRelationship StatementBinder::DeclareRelationship(const ast::RelationshipPattern& pattern,
                                                                 PathChoice choice, bound::Match& match) {
   bound::PatternRelationship relationship{.direction = pattern.direction};
@@ -96,17 +138,11 @@ bound::PatternRelationship StatementBinder::DeclareRelationship(const ast::Relat
     relationship.repetition = bound::Repetition{hops.min, hops.max, choice, NewVariable({}, type)};
     type = {kList, kRelationship};
   }
-  if (const std::optional<Variable> existing = ReadAs(pattern.variable, type.kinds)) {
-    relationship.variable = NewVariable({}, type);
-    match.predicates.push_back(
-        bound::MakeComparison(Comparison::kEqual, MakeVariable(relationship.variable), MakeVariable(*existing)));
-  } else {
-    relationship.variable = DeclareIfNamed(pattern.variable, type);
-  }
+  relationship.variable = DeclareAfresh(pattern.variable, type, match.predicates);
   return relationship;
 }
 
-bound::Assignment StatementBinder::DeclarePath(const ast::Name& name, std::span<const Variable> steps) {
+bound::Assignment StatementBinder::NamePath(const ast::Name& name, std::span<const Variable> steps) {
   std::vector<ExpressionPtr> operands;
   std::ranges::transform(steps, std::back_inserter(operands), MakeVariable);
   return {Declare(name, {kPath}), bound::MakeOperation(bound::Op::kPath, std::move(operands))};
@@ -115,20 +151,35 @@ bound::Assignment StatementBinder::DeclarePath(const ast::Name& name, std::span<
 void StatementBinder::ConstrainRelationship(const ast::RelationshipPattern& pattern,
                                             bound::PatternRelationship& relationship,
                                             std::vector<ExpressionPtr>& predicates) {
+  if (pattern.repeated) return BindRepeatedPath(*pattern.repeated, relationship);
   auto& repetition = relationship.repetition;
   if (repetition && pattern.where)
     source_.Fail(pattern.where->offset, "WHERE is not allowed inside a variable-length relationship");
   const Variable subject = repetition ? repetition->step : relationship.variable;
   std::vector<ExpressionPtr>& constraints = repetition ? repetition->step_predicates : predicates;
-  if (std::vector<const ast::Expression*> types; pattern.labels && CollectAlternatives(*pattern.labels, types)) {
-    for (const ast::Expression* type : types) {
-      const Token token = TokenFor(type->name, type->offset);
-      if (std::ranges::count(relationship.types, token) == 0) relationship.types.push_back(token);
-    }
-  } else if (pattern.labels) {
-    AppendConjuncts(BindLabels(*pattern.labels, MakeVariable(subject)), constraints);
-  }
+  relationship.types = BindTypes(pattern, subject, constraints);
   Constrain(pattern, subject, constraints);
+}
+
+/// Returns the types that are allowed, or none if that takes predicates.
+std::vector<Token> StatementBinder::BindTypes(const ast::Element& relationship, Variable variable,
+                                              std::vector<ExpressionPtr>& predicates) {
+  std::vector<Token> tokens;
+  if (std::vector<const ast::Expression*> types;
+      relationship.labels && CollectAlternatives(*relationship.labels, types)) {
+    for (const ast::Expression* type : types) tokens.push_back(TokenFor(type->name, type->offset));
+  } else if (relationship.labels) {
+    AppendConjuncts(BindLabels(*relationship.labels, MakeVariable(variable)), predicates);
+  }
+  std::ranges::sort(tokens);
+  tokens.erase(std::ranges::unique(tokens).begin(), tokens.end());
+  return tokens;
+}
+
+void StatementBinder::ConstrainNode(const ast::Element& node, Variable variable,
+                                    std::vector<ExpressionPtr>& predicates) {
+  if (node.labels) AppendConjuncts(BindLabels(*node.labels, MakeVariable(variable)), predicates);
+  Constrain(node, variable, predicates);
 }
 
 /// By its inline properties and WHERE.

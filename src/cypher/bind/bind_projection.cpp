@@ -85,6 +85,7 @@ void StatementBinder::BindProjection(const ast::Projection& clause, std::size_t 
                   [&](const auto& call) { return std::ranges::count(distinct.keys, call.variable) == 0; });
     block.clauses.emplace_back(distinct);
   }
+  if (groups) csv_place_.reset();
   BindModifiers(clause, columns, groups, block);
 
   if (clause.is_return) {
@@ -208,7 +209,8 @@ const Column* StatementBinder::FindUngroupedRead(std::span<const Variable> kept)
   return found == projection_->reads.end() ? nullptr : &*found;
 }
 
-bound::ExpressionPtr StatementBinder::BindRowCount(const ast::OptionalExpression& count, std::string_view keyword) {
+bound::ExpressionPtr StatementBinder::BindRowCount(const ast::OptionalExpression& count, std::string_view keyword,
+                                                   std::int64_t min) {
   if (!count) return nullptr;
   projection_->reads.clear();
   const std::size_t first_new = types_.size();
@@ -219,9 +221,9 @@ bound::ExpressionPtr StatementBinder::BindRowCount(const ast::OptionalExpression
   if (reads_row || subquery_expressions_ != subqueries_before) {
     source_.Fail(count->offset, "It is not allowed to refer to variables or patterns in {}", keyword);
   }
-  if (value->op == Op::kConstant && (value->constant.IsNull() || value->constant.AsInteger() < 0)) {
-    source_.Fail(count->offset, "Invalid input: {} must be a non-negative integer, but was {}", keyword,
-                 value->constant.ToString());
+  if (value->op == Op::kConstant && (value->constant.IsNull() || value->constant.AsInteger() < min)) {
+    source_.Fail(count->offset, "Invalid input: {} must be a {} integer, but was {}", keyword,
+                 min > 0 ? "positive" : "non-negative", value->constant.ToString());
   }
   return value;
 }

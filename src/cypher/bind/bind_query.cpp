@@ -32,19 +32,20 @@ StatementBinder::Block StatementBinder::BindQuery(const ast::Query& query, Role 
                                                   const Scope* importable) {
   std::vector<Block> branches;
   branches.reserve(query.branches.size());
-  for (const auto& clauses : query.branches) branches.push_back(BindBranch(clauses, role, enclosing, importable));
+  const Block empty{.role = role, .may_batch = role == Role::kStatement && query.branches.size() == 1};
+  for (const auto& clauses : query.branches) branches.push_back(BindBranch(clauses, empty, enclosing, importable));
   if (branches.size() == 1) return std::move(branches.front());
   return Unite(query, std::move(branches));
 }
 
-StatementBinder::Block StatementBinder::BindBranch(std::span<const ast::Clause> clauses, Role role,
+StatementBinder::Block StatementBinder::BindBranch(std::span<const ast::Clause> clauses, Block block,
                                                    const Scope* enclosing, const Scope* importable) {
   Scope scope(enclosing);
   const ScopedValue in_scope(scope_, &scope);
   const ScopedValue locals(first_local_, static_cast<Variable>(types_.size()));
   const ScopedValue no_aggregates(aggregates_, Aggregates::kForbidden);
   if (importable != nullptr) Import(clauses.front(), *importable);
-  Block block{role};
+  const ScopedValue outer_place(csv_place_, csv_place_);
   BindClauses(clauses, block);
   CheckEnding(clauses.back(), block);
   return block;
@@ -76,9 +77,10 @@ void StatementBinder::BindClauses(std::span<const ast::Clause> clauses, Block& b
     if (previous != nullptr && IsFinal(*previous)) {
       source_.Fail(previous->keyword.offset, "{} can only be used at the end of the query", previous->keyword.text);
     }
-    if (previous != nullptr && IsUpdating(*previous) && IsOneOf<ast::Match, ast::Unwind>(clause)) {
+    if (previous != nullptr && IsUpdating(*previous) && IsOneOf<ast::Match, ast::Unwind, ast::LoadCsv>(clause)) {
       source_.Fail(keyword.offset, "WITH is required between {} and {}", previous->keyword.text, keyword.text);
     }
+    if (IsUpdating(clause)) ++writing_clauses_;
     BindClause(clause, block);
     previous = &clause;
   }
@@ -99,7 +101,9 @@ void StatementBinder::BindClause(const ast::Clause& clause, Block& block) {
                  [&](const ast::Delete& deletion) { out.emplace_back(BindDelete(deletion)); },
                  [&](const ast::Merge& merge) { out.emplace_back(BindMerge(merge)); },
                  [&](const ast::Foreach& loop) { out.emplace_back(BindForeach(loop)); },
-                 [&](const ast::CallSubquery& call) { out.emplace_back(BindCall(call)); },
+                 [&](const ast::CallSubquery& call) { out.emplace_back(BindCall(call, clause.keyword.offset, block)); },
+                 [&](const ast::CallProcedure& call) { BindProcedure(call, block); },
+                 [&](const ast::LoadCsv& load) { out.emplace_back(BindLoadCsv(load)); },
              },
              clause.body);
 }
@@ -112,12 +116,14 @@ void StatementBinder::CheckEnding(const ast::Clause& last, const Block& block) c
   if (block.role == Role::kCollect && block.columns.size() != 1) {
     source_.Fail(last.keyword.offset, "A COLLECT subquery must end with a RETURN of a single column");
   }
-  const bool is_unit_call =
-      IsOneOf<ast::CallSubquery>(last) && std::get<bound::Subquery>(block.clauses.back()).outputs.empty();
-  if (!IsFinal(last) && !IsUpdating(last) && !is_unit_call) {
+  const auto* procedure = std::get_if<ast::CallProcedure>(&last.body);
+  const bool is_unit_call = IsOneOf<ast::CallSubquery>(last)
+                                ? std::get<bound::Subquery>(block.clauses.back()).outputs.empty()
+                                : procedure != nullptr && procedure->yields.empty();
+  if (!IsFinal(last) && !IsUpdating(last) && !is_unit_call && block.columns.empty()) {
     source_.Fail(last.keyword.offset,
-                 "Query cannot conclude with {} (must be a RETURN clause, a FINISH clause, an update clause or a unit "
-                 "subquery call)",
+                 "Query cannot conclude with {} (must be a RETURN clause, a FINISH clause, an update clause, a unit "
+                 "subquery call, or a procedure call with no YIELD)",
                  last.keyword.text);
   }
 }
@@ -161,31 +167,6 @@ void StatementBinder::AlignColumns(const std::vector<Column>& expected, Block& b
   branch.columns = std::move(aligned);
 }
 
-bound::Subquery StatementBinder::BindCall(const ast::CallSubquery& call) {
-  Scope imports(call.imports_all ? scope_ : nullptr);
-  for (const ast::Name& name : call.imports) {
-    const std::optional<Variable> variable = Read(name.text, name.offset);
-    if (!variable) source_.Fail(name.offset, "Variable `{}` not defined", name.text);
-    imports.Set(name.text, *variable);
-  }
-  Block body = BindQuery(*call.query, Role::kCall, &imports, call.has_scope ? nullptr : scope_);
-  const ast::Clause& last = call.query->branches.front().back();
-  if (const auto* projection = std::get_if<ast::Projection>(&last.body);
-      projection != nullptr && projection->includes_all) {
-    std::erase_if(body.columns, [&](const Column& column) { return scope_->Find(column.name) == column.variable; });
-    if (body.columns.empty())
-      source_.Fail(last.keyword.offset, "RETURN * in a subquery needs a variable that was not imported");
-  }
-  bound::Subquery subquery;
-  for (const Column& column : body.columns) {
-    if (scope_->Find(column.name))
-      source_.Fail(column.offset, "Variable `{}` already declared in outer scope", column.name);
-    scope_->Set(column.name, subquery.outputs.emplace_back(NewVariable(column.name, types_[column.variable])));
-  }
-  subquery.branches.push_back(std::move(body).ToQuery());
-  return subquery;
-}
-
 bound::Subquery StatementBinder::BindForeach(const ast::Foreach& loop) {
   const ExpressionPtr list = BindAs(loop.loop.list, functions::kinds::kList);
   Scope scope(scope_);
@@ -202,7 +183,10 @@ bound::ExpressionPtr StatementBinder::BindSubquery(const ast::Expression& expres
   ++subquery_expressions_;
   const bool collects = expression.form == Form::kCollect;
   const auto first_new = static_cast<Variable>(types_.size());
+  const std::size_t writes_before = writing_clauses_;
   Block body = BindQuery(*expression.subquery, collects ? Role::kCollect : Role::kExistsOrCount, scope_);
+  if (writing_clauses_ != writes_before)
+    source_.Fail(expression.offset, "A subquery expression cannot call a procedure that writes");
   if (expression.form == Form::kPattern) {
     const bound::Match& match = std::get<bound::Match>(body.clauses.front());
     const auto check = [&](Variable variable) {

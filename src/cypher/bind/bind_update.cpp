@@ -49,15 +49,17 @@ bound::Merge StatementBinder::BindMerge(const ast::Merge& clause) {
 }
 
 void StatementBinder::BindNewPath(const ast::PathPattern& path, bound::Create& create, bound::Match* match) {
-  if (path.choice != bound::PathChoice::kEvery)
-    source_.Fail(path.offset, "A shortest path cannot be used in {}", Keyword(match));
+  if (path.choice != bound::PathChoice::kEvery || path.selector)
+    source_.Fail(path.offset, "A shortest path or a path selector cannot be used in {}", Keyword(match));
+  if (!path.conditions.empty())
+    source_.Fail(path.offset, "WHERE is not allowed inside a pattern of {}", Keyword(match));
   Variable left = BindNewNode(path.nodes[0], path.relationships.empty(), create, match);
   std::vector<Variable> steps = {left};
   for (std::size_t i = 0; i < path.relationships.size(); ++i) {
     const Variable right = BindNewNode(path.nodes[i + 1], false, create, match);
     steps.push_back(BindNewRelationship(path.relationships[i], std::exchange(left, right), right, create, match));
   }
-  if (path.variable) create.paths.push_back(DeclarePath(*path.variable, steps));
+  for (const ast::Name& name : path.variables) create.paths.push_back(NamePath(name, steps));
 }
 
 bound::Variable StatementBinder::BindNewNode(const ast::Element& node, bool stands_alone, bound::Create& create,
@@ -76,8 +78,10 @@ bound::Variable StatementBinder::BindNewNode(const ast::Element& node, bool stan
 
 bound::Variable StatementBinder::BindNewRelationship(const ast::RelationshipPattern& pattern, Variable left,
                                                      Variable right, bound::Create& create, bound::Match* match) {
-  if (pattern.hops) source_.Fail(pattern.offset, "Variable length relationships cannot be used in {}", Keyword(match));
-  if (!pattern.labels || pattern.labels->form != Form::kLabel) {
+  if (pattern.hops)
+    source_.Fail(pattern.offset, "Variable length relationships and quantified patterns cannot be used in {}",
+                 Keyword(match));
+  if (!pattern.labels || (pattern.labels->form != Form::kLabel && pattern.labels->form != Form::kDynamicLabel)) {
     source_.Fail(pattern.offset, "Exactly one relationship type must be specified for {}, as in -[:TYPE]->",
                  Keyword(match));
   }
@@ -95,7 +99,7 @@ bound::Variable StatementBinder::BindNewRelationship(const ast::RelationshipPatt
 bound::NewEntity StatementBinder::BindNewEntity(EntityKind kind, const ast::Element& element, bound::Match* match) {
   if (element.where) source_.Fail(element.where->offset, "WHERE is not allowed inside a pattern of {}", Keyword(match));
   bound::NewEntity entity{kind};
-  if (element.labels) BindNewLabels(*element.labels, entity.labels);
+  if (element.labels) BindNewLabels(*element.labels, entity);
   std::ranges::sort(entity.labels);
   entity.labels.erase(std::ranges::unique(entity.labels).begin(), entity.labels.end());
 
@@ -118,7 +122,7 @@ bound::NewEntity StatementBinder::BindNewEntity(EntityKind kind, const ast::Elem
   entity.variable = DeclareIfNamed(element.variable, {kind == EntityKind::kNode ? kNode : kRelationship});
 
   if (match == nullptr) return entity;
-  if (kind == EntityKind::kNode && element.labels)
+  if (element.labels && (kind == EntityKind::kNode || entity.labels.empty()))
     AppendConjuncts(BindLabels(*element.labels, bound::MakeVariable(entity.variable)), match->predicates);
   for (std::size_t i = 0; i < entries.size(); ++i) {
     match->predicates.push_back(MakePropertyTest(entity.variable, map->names[entries[i]], entity.properties[i].value));
@@ -126,14 +130,17 @@ bound::NewEntity StatementBinder::BindNewEntity(EntityKind kind, const ast::Elem
   return entity;
 }
 
-void StatementBinder::BindNewLabels(const ast::Expression& labels, std::vector<Token>& tokens) {
-  if (labels.form == Form::kLabel) {
-    tokens.push_back(TokenFor(labels.name, labels.offset));
+void StatementBinder::BindNewLabels(const ast::Expression& labels, bound::NewEntity& entity) {
+  if (labels.form == Form::kLabel) return entity.labels.push_back(TokenFor(labels.name, labels.offset));
+  if (labels.form == Form::kDynamicLabel && labels.quantifier == bound::Quantifier::kAll) {
+    const Value& constant = entity.dynamic_labels.emplace_back(BindNames(labels.operands[0], true))->constant;
+    if (entity.kind == EntityKind::kRelationship && constant.Is(ValueKind::kList) && constant.AsList().size() != 1)
+      source_.Fail(labels.offset, "A new relationship must have exactly one type");
     return;
   }
   if (labels.form != Form::kAnd)
-    source_.Fail(labels.offset, "The labels of a new node can be joined only by ':' or '&'");
-  for (const ast::Expression& label : labels.operands) BindNewLabels(label, tokens);
+    source_.Fail(labels.offset, "The labels of a new node can be joined only by ':' or '&', and cannot use $any()");
+  for (const ast::Expression& label : labels.operands) BindNewLabels(label, entity);
 }
 
 bound::Update StatementBinder::BindUpdate(const ast::Update& clause) {
@@ -142,9 +149,14 @@ bound::Update StatementBinder::BindUpdate(const ast::Update& clause) {
   for (const ast::UpdateItem& item : clause.items) {
     const bool is_label = item.kind == Kind::kAddLabel || item.kind == Kind::kRemoveLabel;
     const bool is_named = is_label || item.kind == Kind::kSetProperty;
-    update.items.push_back({item.kind, BindAs(item.entity, is_label ? kNode : kEntity),
-                            is_named ? TokenFor(item.name.text, item.name.offset) : kNoToken,
-                            is_label ? nullptr : BindAs(*item.value, is_named ? kAny : kMapLike)});
+    bound::UpdateItem& added =
+        update.items.emplace_back(bound::UpdateItem{item.kind, BindAs(item.entity, is_label ? kNode : kEntity)});
+    if (item.dynamic_name) {
+      added.name = BindNames(*item.dynamic_name, is_label);
+    } else if (is_named) {
+      added.token = TokenFor(item.name.text, item.name.offset);
+    }
+    if (!is_label) added.value = BindAs(*item.value, is_named ? kAny : kMapLike);
   }
   return update;
 }

@@ -1,38 +1,61 @@
 #include "cypher/bind/statement_binder.h"
 
+#include "base/near_miss.h"
 #include "base/overloaded.h"
-#include "cypher/binder.h"
 #include "cypher/syntax/parser.h"
 
 namespace hedgerow::cypher {
 
-bound::Statement Bind(std::string_view text, graph::TokenTable& tokens, Access access) {
+bound::Statement Bind(std::string_view text, graph::TokenTable& tokens, Access access,
+                      const functions::ProcedureCatalog& procedures) {
   const Source source(text);
   const ast::Statement statement = Parser(source).ParseStatement();
-  return StatementBinder(source, tokens, statement.writes && access == Access::kReadWrite).Bind(statement);
+  return StatementBinder(source, tokens, access, procedures).Bind(statement);
 }
 
 bound::Statement StatementBinder::Bind(const ast::Statement& statement) && {
   statement_.mode = statement.mode;
-  statement_.writes = statement.writes;
+  statement_.writes = statement.writes || std::ranges::any_of(statement.procedures, [&](const std::string& name) {
+                        const functions::Procedure* procedure = procedures_.Find(name);
+                        return procedure != nullptr && procedure->mode == functions::Procedure::Mode::kWrite;
+                      });
   std::visit(Overloaded{
                  [&](const ast::Query& query) {
                    Block block = BindQuery(query, Role::kStatement, nullptr);
                    for (const Column& column : block.columns) statement_.columns.emplace_back(column.name);
                    statement_.body = std::move(block).ToQuery();
                  },
-                 [&](const ast::CreateIndex& index) { statement_.body = BindCreateIndex(index); },
-                 [&](const auto& command) { statement_.body = command; },
+                 [&](const ast::CreateRule& creation) { statement_.body = BindCreateRule(creation); },
+                 [&](const ast::DropRule& drop) {
+                   statement_.body.emplace<bound::DropRule>(drop.command).name_parameter =
+                       BindNameParameter(drop.name_parameter);
+                 },
              },
              statement.body);
   return std::move(statement_);
 }
 
-bound::CreateIndex StatementBinder::BindCreateIndex(const ast::CreateIndex& index) {
-  bound::CreateIndex definition = index.definition;
-  definition.label = TokenFor(index.label.text, index.label.offset);
-  for (const ast::Name& key : index.keys) definition.keys.push_back(TokenFor(key.text, key.offset));
-  return definition;
+bound::CreateRule StatementBinder::BindCreateRule(const ast::CreateRule& creation) {
+  bound::CreateRule command = creation.command;
+  command.name_parameter = BindNameParameter(creation.name_parameter);
+  command.rule.label = TokenFor(creation.label.text, creation.label.offset);
+  for (const ast::Name& key : creation.keys) command.rule.keys.push_back(TokenFor(key.text, key.offset));
+  return command;
+}
+
+std::optional<std::uint32_t> StatementBinder::BindNameParameter(const ast::OptionalExpression& parameter) {
+  return parameter ? std::optional(BindParameter(*parameter)->parameter) : std::nullopt;
+}
+
+void StatementBinder::FailUndefined(std::string_view name, std::size_t offset) const {
+  std::vector<std::string_view> known;
+  Scope visible;
+  visible.AddAll(*scope_);
+  for (const Column& column : visible.Columns(offset)) known.push_back(column.name);
+  std::string hint = SuggestNearMiss(name, known);
+  if (std::ranges::count(statement_.variable_names, name) > 0)
+    hint = ". It is out of scope here: list it in the WITH before, or import it into the subquery";
+  source_.Fail(offset, "Variable `{}` not defined{}", name, name.empty() ? "" : hint);
 }
 
 bound::Variable StatementBinder::NewVariable(std::string_view name, StaticType type) {
@@ -58,17 +81,18 @@ bound::Variable StatementBinder::DeclareLocal(const ast::Name& name, StaticType 
 
 std::optional<bound::Variable> StatementBinder::Read(std::string_view name, std::size_t offset) {
   const std::optional<Variable> variable = scope_->Find(name);
-  if (!variable) return std::nullopt;
-  for (Projection* reader = projection_; reader != nullptr; reader = reader->outer) {
-    reader->reads.push_back({name, *variable, offset});
-  }
+  if (variable) NoteRead({name, *variable, offset});
   return variable;
+}
+
+void StatementBinder::NoteRead(const Column& column) {
+  for (Projection* reader = projection_; reader != nullptr; reader = reader->outer) reader->reads.push_back(column);
 }
 
 Token StatementBinder::TokenFor(std::string_view name, std::size_t offset) {
   if (!IsTokenName(name))
     source_.Fail(offset, "The name of a label, type or property cannot be empty or hold a null character");
-  const Token token = interns_names_ ? tokens_.Intern(name) : tokens_.Find(name);
+  const Token token = statement_.writes && access_ == Access::kReadWrite ? tokens_.Intern(name) : tokens_.Find(name);
   statement_.has_unknown_names |= token == kNoToken;
   return token;
 }

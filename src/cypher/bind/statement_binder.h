@@ -11,7 +11,7 @@
 #include "cypher/aggregates.h"
 #include "cypher/bind/analysis.h"
 #include "cypher/bind/scope.h"
-#include "cypher/bound_statement.h"
+#include "cypher/binder.h"
 #include "cypher/scoped_value.h"
 #include "cypher/syntax/ast.h"
 #include "cypher/syntax/source.h"
@@ -21,8 +21,9 @@ namespace hedgerow::cypher {
 /// Lowers one syntax tree to its bound form.
 class StatementBinder {
  public:
-  StatementBinder(const Source& source, graph::TokenTable& tokens, bool interns_names)
-      : source_(source), tokens_(tokens), interns_names_(interns_names) {}
+  StatementBinder(const Source& source, graph::TokenTable& tokens, Access access,
+                  const functions::ProcedureCatalog& procedures)
+      : source_(source), tokens_(tokens), access_(access), procedures_(procedures) {}
 
   bound::Statement Bind(const ast::Statement& statement) &&;
 
@@ -38,8 +39,9 @@ class StatementBinder {
   struct Block {
     Role role;
     std::vector<bound::Clause> clauses;
-    std::vector<Column> columns;  ///< Empty unless it ends with RETURN.
+    std::vector<Column> columns;  ///< Empty unless it gives a result.
     bool may_extend_create = false;
+    bool may_batch = false;  ///< Whether IN TRANSACTIONS may come next.
 
     bound::Query ToQuery() &&;
   };
@@ -60,8 +62,17 @@ class StatementBinder {
     std::vector<Column> reads;  ///< Variables read outside aggregates and reused items, which grouping must keep.
   };
 
+  /// What linenumber() and file() read.
+  struct CsvPlace {
+    Variable line;
+    Variable file;
+  };
+
   // statement_binder.cpp
-  bound::CreateIndex BindCreateIndex(const ast::CreateIndex& index);
+  bound::CreateRule BindCreateRule(const ast::CreateRule& creation);
+  std::optional<std::uint32_t> BindNameParameter(const ast::OptionalExpression& parameter);
+  [[noreturn]] void FailUndefined(std::string_view name, std::size_t offset) const;
+  void NoteRead(const Column& column);
   Variable NewVariable(std::string_view name, StaticType type);
   /// Fails if the name is taken.
   Variable Declare(const ast::Name& name, StaticType type);
@@ -78,16 +89,25 @@ class StatementBinder {
   // bind_query.cpp
   /// The query sees `enclosing` throughout, and what its first WITH names of `importable`. Either may be null.
   Block BindQuery(const ast::Query& query, Role role, const Scope* enclosing, const Scope* importable = nullptr);
-  Block BindBranch(std::span<const ast::Clause> clauses, Role role, const Scope* enclosing, const Scope* importable);
+  Block BindBranch(std::span<const ast::Clause> clauses, Block block, const Scope* enclosing, const Scope* importable);
   void Import(const ast::Clause& first, const Scope& importable);
   void BindClauses(std::span<const ast::Clause> clauses, Block& block);
   void BindClause(const ast::Clause& clause, Block& block);
   void CheckEnding(const ast::Clause& last, const Block& block) const;
   Block Unite(const ast::Query& query, std::vector<Block> branches);
   void AlignColumns(const std::vector<Column>& expected, Block& branch, std::size_t offset) const;
-  bound::Subquery BindCall(const ast::CallSubquery& call);
   bound::Subquery BindForeach(const ast::Foreach& loop);
   ExpressionPtr BindSubquery(const ast::Expression& expression);
+
+  // bind_call.cpp
+  bound::Subquery BindCall(const ast::CallSubquery& call, std::size_t offset, const Block& block);
+  bound::Batching BindBatching(const ast::Batching& batching);
+  void BindProcedure(const ast::CallProcedure& call, Block& block);
+  [[nodiscard]] const functions::Procedure& FindProcedure(const ast::Name& name) const;
+  std::vector<ExpressionPtr> BindArguments(const ast::CallProcedure& call, const functions::Procedure& procedure);
+  std::vector<Column> BindYields(const ast::CallProcedure& call, bound::ProcedureCall& bound_call);
+  bound::ProcedureCall BindLoadCsv(const ast::LoadCsv& load);
+  ExpressionPtr BindCsvPlace(const ast::Expression& call);
 
   // bind_projection.cpp
   void BindProjection(const ast::Projection& clause, std::size_t offset, Block& block);
@@ -98,14 +118,22 @@ class StatementBinder {
   void BindModifiers(const ast::Projection& clause, std::span<const Column> columns, bool groups, Block& block);
   ExpressionPtr BindAfterProjection(const ast::Expression& expression, KindSet expected);
   [[nodiscard]] const Column* FindUngroupedRead(std::span<const Variable> kept) const;
-  ExpressionPtr BindRowCount(const ast::OptionalExpression& count, std::string_view keyword);
+  ExpressionPtr BindRowCount(const ast::OptionalExpression& count, std::string_view keyword, std::int64_t min = 0);
   /// `function` is null for count(*).
   ExpressionPtr BindAggregate(const ast::Expression& call, const AggregateFunction* function);
   [[nodiscard]] ExpressionPtr FindReusableItem(const bound::Expression& expression) const;
 
   // bind_match.cpp
   bound::Match BindMatch(const ast::Match& clause);
+  /// Appends a variable to `nodes` for each node written.
+  void DeclarePath(const ast::PathPattern& path, bound::Match& match, std::vector<Variable>& nodes);
+  void CheckRelationshipNames(const ast::Match& clause) const;
   Variable DeclareNode(const ast::Element& node);
+  /// A new variable, which a predicate equates with the one of that name if there is one.
+  Variable DeclareAfresh(const std::optional<ast::Name>& name, StaticType type, std::vector<ExpressionPtr>& predicates);
+  void ConstrainNode(const ast::Element& node, Variable variable, std::vector<ExpressionPtr>& predicates);
+  std::vector<Token> BindTypes(const ast::Element& relationship, Variable variable,
+                               std::vector<ExpressionPtr>& predicates);
   bound::PatternRelationship DeclareRelationship(const ast::RelationshipPattern& pattern, bound::PathChoice choice,
                                                  bound::Match& match);
   void ConstrainRelationship(const ast::RelationshipPattern& pattern, bound::PatternRelationship& relationship,
@@ -115,7 +143,12 @@ class StatementBinder {
   void CheckShortestPath(const ast::PathPattern& path) const;
   std::optional<Variable> ReadAs(const std::optional<ast::Name>& name, KindSet expected);
   /// `steps` is the first node, then the relationships.
-  bound::Assignment DeclarePath(const ast::Name& name, std::span<const Variable> steps);
+  bound::Assignment NamePath(const ast::Name& name, std::span<const Variable> steps);
+
+  // bind_quantified.cpp
+  bound::PatternRelationship DeclareQuantified(const ast::RelationshipPattern& pattern, Variable left,
+                                               bound::Match& match);
+  void BindRepeatedPath(const ast::PathPattern& repeated, bound::PatternRelationship& relationship);
 
   // bind_update.cpp
   void BindCreate(const ast::Create& clause, Block& block);
@@ -126,7 +159,7 @@ class StatementBinder {
   Variable BindNewRelationship(const ast::RelationshipPattern& pattern, Variable left, Variable right,
                                bound::Create& create, bound::Match* match);
   bound::NewEntity BindNewEntity(EntityKind kind, const ast::Element& element, bound::Match* match);
-  void BindNewLabels(const ast::Expression& labels, std::vector<Token>& tokens);
+  void BindNewLabels(const ast::Expression& labels, bound::NewEntity& entity);
   bound::Update BindUpdate(const ast::Update& clause);
   bound::Delete BindDelete(const ast::Delete& clause);
 
@@ -141,8 +174,11 @@ class StatementBinder {
   ExpressionPtr MakeTokenOperation(bound::Op op, ExpressionPtr subject, const std::string& name, std::size_t offset);
   ExpressionPtr BindWithSubject(const ast::Expression& expression);
   ExpressionPtr BindLabels(const ast::Expression& labels, const ExpressionPtr& subject);
+  /// Binds what gives a key, or with `allows_list` labels.
+  ExpressionPtr BindNames(const ast::Expression& names, bool allows_list);
   ExpressionPtr BindComparisons(const ast::Expression& chain);
   ExpressionPtr BindFunction(const ast::Expression& call);
+  void CheckOperands(const ast::Expression& operation, std::span<const ExpressionPtr> operands) const;
   void CheckArity(const ast::Expression& call, std::size_t min, std::size_t max) const;
   ExpressionPtr BindMapProjection(const ast::Expression& projection);
   ExpressionPtr BindCase(const ast::Expression& choice);
@@ -153,11 +189,13 @@ class StatementBinder {
 
   Source source_;
   graph::TokenTable& tokens_;
-  bool interns_names_;
+  Access access_;
+  const functions::ProcedureCatalog& procedures_;
   bound::Statement statement_;
   std::vector<StaticType> types_;  // By Variable.
-  std::unordered_map<std::string_view, std::uint32_t> parameters_;
+  std::unordered_map<std::string, std::uint32_t> parameters_;
   std::size_t subquery_expressions_ = 0;
+  std::size_t writing_clauses_ = 0;  // Outside transactions of their own.
 
   // These follow the recursion.
   Scope* scope_ = nullptr;
@@ -165,6 +203,7 @@ class StatementBinder {
   Projection* projection_ = nullptr;
   Aggregates aggregates_ = Aggregates::kForbidden;
   ExpressionPtr case_subject_;
+  std::optional<CsvPlace> csv_place_;
 };
 
 /// Returns nullptr unless `call` is a kCall of an aggregating function.

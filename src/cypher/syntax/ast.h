@@ -31,13 +31,15 @@ enum class Form : std::uint8_t {
   kParameter,      ///< `name`.
   kVariable,       ///< `name`.
   kProperty,       ///< [subject], `name`.
-  kLabelTest,      ///< [subject, labels], where labels are made of kLabel, kAnyLabel, kAnd, kOr and kNot.
+  kLabelTest,      ///< [subject, labels], where labels are made of the next three forms, kAnd, kOr and kNot.
   kLabel,          ///< `name`.
   kAnyLabel,       ///< `%`.
+  kDynamicLabel,   ///< [names], and `quantifier`, which is kAll or kAny.
   kAnd,            ///< Two or more.
   kOr,             ///< Two or more.
   kNot,            ///< [operand].
   kIsNull,         ///< [operand].
+  kTypeTest,       ///< [operand], `type`.
   kComparisons,    ///< Two or more, with one of `comparisons` between each pair.
   kOperator,       ///< The operands, and the `name` of the function.
   kCall,           ///< The arguments, `name`, `is_distinct`.
@@ -66,6 +68,7 @@ struct Expression {
   std::size_t offset = 0;
   Value literal;
   std::string name;
+  std::shared_ptr<const value::CypherType> type;
   std::vector<Name> names;
   std::vector<Comparison> comparisons;
   std::vector<Expression> operands;
@@ -89,18 +92,24 @@ struct Hops {
   std::uint32_t max = bound::kUnbounded;
 };
 
+struct PathPattern;
+
+/// A relationship; or with `repeated`, a quantified path pattern, of which it has only `offset` and `hops`.
 struct RelationshipPattern : Element {
   Direction direction = Direction::kBoth;
   std::optional<Hops> hops;
+  std::unique_ptr<PathPattern> repeated;
 };
 
 /// relationships[i] joins nodes[i] and nodes[i + 1].
 struct PathPattern {
   std::size_t offset = 0;
-  std::optional<Name> variable;
+  std::vector<Name> variables;  ///< Its own, and that of a parenthesized pattern which is all of it.
   bound::PathChoice choice = bound::PathChoice::kEvery;
+  std::optional<bound::Selector> selector;  ///< Without its predicates.
   std::vector<Element> nodes;
   std::vector<RelationshipPattern> relationships;
+  std::vector<Expression> conditions;  ///< Each WHERE inside parentheses around it.
 };
 
 struct Match {
@@ -151,6 +160,7 @@ struct UpdateItem {
   Expression entity;
   Name name;  ///< The key or the label.
   OptionalExpression value;
+  OptionalExpression dynamic_name;  ///< In place of `name`.
 };
 
 /// SET or REMOVE.
@@ -176,16 +186,50 @@ struct Foreach {
   std::vector<Clause> body;
 };
 
+struct Batching {
+  OptionalExpression concurrency;
+  OptionalExpression rows;
+  bound::OnError on_error = bound::OnError::kFail;
+  std::optional<Name> status;
+};
+
 struct CallSubquery {
+  bool is_optional = false;
   bool has_scope = false;  ///< CALL (...) {}, as opposed to importing by WITH.
   bool imports_all = false;
   std::vector<Name> imports;
   std::shared_ptr<const Query> query;
+  std::optional<Batching> batching;
+};
+
+/// Also a SHOW command.
+struct CallProcedure {
+  struct Yield {
+    Name field;
+    Name variable;
+  };
+
+  bool is_optional = false;
+  Name name;
+  std::optional<std::vector<Expression>> arguments;
+  bool yields_all = false;
+  std::vector<Yield> yields;
+  OptionalExpression where;
+  bool is_standalone = false;  ///< What it yields is the statement's result, unless a RETURN follows.
+};
+
+struct LoadCsv {
+  bool has_headers = false;
+  Expression url;
+  Name variable;
+  std::string delimiter = ",";
 };
 
 struct Clause {
   Name keyword;
-  std::variant<Match, Unwind, Projection, Finish, Create, Update, Delete, Merge, Foreach, CallSubquery> body;
+  std::variant<Match, Unwind, Projection, Finish, Create, Update, Delete, Merge, Foreach, CallSubquery, CallProcedure,
+               LoadCsv>
+      body;
 };
 
 /// One branch, or several joined by UNION. No branch is empty.
@@ -194,16 +238,23 @@ struct Query {
   bool is_distinct = false;
 };
 
-struct CreateIndex {
-  bound::CreateIndex definition;  ///< Without its tokens.
+struct CreateRule {
+  bound::CreateRule command;  ///< Without its tokens and its parameter.
+  OptionalExpression name_parameter;
   Name label;
   std::vector<Name> keys;
 };
 
+struct DropRule {
+  bound::DropRule command;  ///< Without its parameter.
+  OptionalExpression name_parameter;
+};
+
 struct Statement {
   bound::Mode mode = bound::Mode::kRun;
-  std::variant<Query, CreateIndex, bound::DropIndex, bound::ShowIndexes> body;
-  bool writes = false;
+  std::variant<Query, CreateRule, DropRule> body;
+  bool writes = false;                  ///< Other than through procedures.
+  std::vector<std::string> procedures;  ///< That it calls.
 };
 
 }  // namespace hedgerow::cypher::ast

@@ -1,9 +1,21 @@
 #include "cypher/syntax/cursor.h"
 
+#include "base/near_miss.h"
+#include "cypher/syntax/keywords.h"
 #include "cypher/syntax/literals.h"
 
 namespace hedgerow::cypher {
 namespace {
+
+constexpr std::size_t kMaxStatementBytes = std::size_t{256} << 20;
+/// Each costs a few hundred bytes on its way to a plan.
+constexpr std::size_t kMaxLexemes = 10'000'000;
+
+std::string SuggestKeyword(const Lexeme& lexeme) {
+  const auto is_this = [&](std::string_view keyword) { return functions::EqualsIgnoringCase(keyword, lexeme.text); };
+  if (lexeme.kind != LexemeKind::kWord || std::ranges::any_of(kKeywords, is_this)) return {};
+  return SuggestNearMiss(lexeme.text, kKeywords);
+}
 
 void RequireUtf8(const Source& source) {
   const std::string_view text = source.Text();
@@ -18,10 +30,18 @@ void RequireUtf8(const Source& source) {
 }  // namespace
 
 Cursor::Cursor(const Source& source) : source_(source) {
+  if (source.Text().size() > kMaxStatementBytes) {
+    source.Fail(0, "The statement is longer than the limit of {} MiB. Send data as parameters",
+                kMaxStatementBytes >> 20);
+  }
   RequireUtf8(source);
   Lexer lexer(source.Text());
   do {
     const Lexeme& lexeme = lexemes_.emplace_back(lexer.Next());
+    if (lexemes_.size() > kMaxLexemes) {
+      source.Fail(0, "The statement has more than the limit of {} words and symbols. Send data as parameters",
+                  kMaxLexemes);
+    }
     if (lexeme.kind == LexemeKind::kUnterminated) {
       if (lexeme.text.front() == '/') source.Fail(OffsetOf(lexeme), "This comment is never closed: expected '*/'");
       source.Fail(OffsetOf(lexeme), "This quote is never closed: expected another {}", lexeme.text.front());
@@ -88,8 +108,11 @@ void Cursor::FailExpecting(std::string_view what) const {
   const std::string_view text = Peek().text;
   std::size_t shown = std::min<std::size_t>(text.size(), 60);
   while (shown < text.size() && !functions::StartsCodePoint(text[shown])) ++shown;
-  source_.Fail(Offset(), "Invalid input '{}{}': expected {}", text.substr(0, shown), shown < text.size() ? "..." : "",
-               what);
+  // A misspelt keyword may have passed for a variable, so that the fault shows one word later.
+  std::string hint = SuggestKeyword(Peek());
+  if (hint.empty() && index_ > 0 && IsName()) hint = SuggestKeyword(lexemes_[index_ - 1]);
+  source_.Fail(Offset(), "Invalid input '{}{}': expected {}{}", text.substr(0, shown), shown < text.size() ? "..." : "",
+               what, hint);
 }
 
 }  // namespace hedgerow::cypher

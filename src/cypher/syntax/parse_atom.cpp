@@ -33,7 +33,7 @@ Separators FindSeparators(const Cursor& in) {
     if (!in.At("|", i)) continue;
     found.bar = in.Offset(i);
     const bool may_join_labels =
-        in.AtAny({"!", "%", "("}, i + 1) || (in.IsName(i + 1) && !in.AtAny({":", ".", "("}, i + 2));
+        in.AtAny({"!", "%", "(", "$"}, i + 1) || (in.IsName(i + 1) && !in.AtAny({":", ".", "("}, i + 2));
     if (!may_join_labels) break;
   }
   return found;
@@ -109,6 +109,7 @@ ast::Expression Parser::ParseFunctionCall() {
     if (in_.At("none")) return ParseQuantifier(bound::Quantifier::kNone);
     if (in_.At("single")) return ParseQuantifier(bound::Quantifier::kSingle);
     if (in_.At("reduce")) return ParseReduce();
+    if (AtTrimFrom()) return ParseTrimFrom();
     const auto paths = [&] { return ParseSubquery(Form::kCollect, [&] { return ParsePatternQuery(true); }); };
     if (in_.At("allShortestPaths")) return paths();
     if (in_.At("shortestPath")) {
@@ -123,9 +124,39 @@ ast::Expression Parser::ParseFunctionCall() {
   call.is_distinct = !AtWordUsedAsVariable() && in_.Accept("DISTINCT");
   if (in_.Accept(")")) return call;
   do {
-    Attach(call, ParseExpression());
+    const bool takes_form = call.operands.size() == 1 && functions::EqualsIgnoringCase(call.name, "normalize");
+    const std::optional<std::string_view> form = takes_form ? AcceptNormalForm() : std::nullopt;
+    Attach(call, form ? MakeLiteral(*form, offset) : ParseExpression());
   } while (in_.Accept(","));
   if (!in_.Accept(")")) in_.FailExpecting("an operator, ',' or ')'");
+  return call;
+}
+
+/// `from` may also be a variable or a key.
+bool Parser::AtTrimFrom() const {
+  if (!in_.At("trim")) return false;
+  for (std::size_t i = 2; !in_.AtAny({")", ","}, i) && !in_.Is(LexemeKind::kEnd, i); i = in_.Past(i)) {
+    const bool precedes_value = !in_.Is(LexemeKind::kSymbol, i + 1) || in_.AtAny({"$", "("}, i + 1);
+    if (in_.At("FROM", i) && !in_.AtAny({".", "$"}, i - 1) && precedes_value) return true;
+  }
+  return false;
+}
+
+/// trim([BOTH | LEADING | TRAILING] [character] FROM text)
+ast::Expression Parser::ParseTrimFrom() {
+  Expression call = MakeNamed(Form::kCall, {"trim", in_.Offset()});
+  in_.Skip(2);
+  std::string_view side = "BOTH";
+  for (const std::string_view each : {"BOTH", "LEADING", "TRAILING"}) {
+    if (!in_.Accept(each)) continue;
+    side = each;
+    break;
+  }
+  Attach(call, MakeLiteral(side, call.offset));
+  if (!in_.At("FROM")) Attach(call, ParseExpression());
+  in_.Expect("FROM");
+  Attach(call, ParseExpression());
+  in_.Expect(")");
   return call;
 }
 
@@ -209,7 +240,7 @@ ast::Expression Parser::ParseCaseAlternatives() {
   Expression any = Make(Form::kOr, in_.Offset());
   do {
     Expression subject = Make(Form::kCaseSubject, in_.Offset());
-    const Precedence precedence = in_.At("THEN", 1) ? Precedence::kNone : InfixPrecedence();
+    const Precedence precedence = in_.At("THEN", 1) || in_.At("BETWEEN") ? Precedence::kNone : InfixPrecedence();
     if (precedence == Precedence::kComparison || precedence == Precedence::kPredicate) {
       Attach(any, ParseInfix(std::move(subject), precedence));
     } else {
@@ -271,7 +302,9 @@ ast::Expression Parser::ParseReduce() {
 /// EXISTS, COUNT or COLLECT, then in braces a query or the rest of a MATCH.
 ast::Query Parser::ParseSubqueryBody() {
   in_.Skip(2);
-  const bool is_pattern = in_.AtAny({"(", "shortestPath", "allShortestPaths"}) || in_.At("=", 1);
+  const ScopedValue in_query(is_in_expression_, false);
+  const bool is_pattern =
+      in_.AtAny({"(", "shortestPath", "allShortestPaths", "SHORTEST", "ANY", "ALL"}) || in_.At("=", 1);
   ast::Query query = is_pattern ? MatchQuery(ParseMatch(false)) : ParseQuery();
   in_.Expect("}");
   return query;
@@ -279,6 +312,7 @@ ast::Query Parser::ParseSubqueryBody() {
 
 ast::Query Parser::ParsePatternComprehension(std::size_t bar) {
   in_.Expect("[");
+  const ScopedValue in_expression(is_in_expression_, true);
   ast::Match match;
   match.paths.push_back(ParsePath());
   {
@@ -292,11 +326,12 @@ ast::Query Parser::ParsePatternComprehension(std::size_t bar) {
 }
 
 ast::Query Parser::ParsePatternQuery(bool returns_path) {
+  const ScopedValue in_expression(is_in_expression_, true);
   ast::Match match;
   ast::PathPattern& path = match.paths.emplace_back(ParsePath());
   if (!returns_path) return MatchQuery(std::move(match));
   const ast::Name name{ast::kHiddenNameMark + std::to_string(path.offset), path.offset};
-  path.variable = name;
+  path.variables.push_back(name);
   return MatchQuery(std::move(match), std::make_unique<Expression>(MakeNamed(Form::kVariable, name)));
 }
 

@@ -25,11 +25,23 @@ ast::Query Parser::ParseQuery() {
 }
 
 std::vector<ast::Clause> Parser::ParseClauses() {
+  SkipUse();
   std::vector<ast::Clause> clauses;
   do {
     clauses.push_back(ParseClause());
   } while (!in_.Is(LexemeKind::kEnd) && !in_.AtAny({"UNION", ";", "}", ")"}));
   return clauses;
+}
+
+void Parser::SkipUse() {
+  if (!in_.Accept("USE")) return;
+  in_.Accept("GRAPH");
+  ast::Name name = ParseName("the name of a database");
+  while (in_.Accept(".")) name.text += '.' + in_.ExpectName("the name of a database");
+  if (!functions::EqualsIgnoringCase(name.text, "neo4j")) {
+    source_.FailAs(ErrorCode::kDatabaseNotFound, name.offset,
+                   fmt::format("Graph not found: {}. This database answers to `neo4j`", name.text));
+  }
 }
 
 ast::Clause Parser::ParseClause() {
@@ -38,9 +50,9 @@ ast::Clause Parser::ParseClause() {
   if (in_.Accept("WITH")) return {ast::Name{"WITH", offset}, ParseProjection(false)};
   if (in_.Accept("RETURN")) return {ast::Name{"RETURN", offset}, ParseProjection(true)};
   if (in_.Accept("FINISH")) return {ast::Name{"FINISH", offset}, ast::Finish{}};
-  if (in_.Accept("CALL")) return {ast::Name{"CALL", offset}, ParseCall()};
+  if (in_.Accept("CALL")) return ParseCall(false, offset);
   if (in_.Accept("OPTIONAL")) {
-    if (in_.At("CALL")) source_.Unsupported(offset, "OPTIONAL CALL");
+    if (in_.Accept("CALL")) return ParseCall(true, offset);
     in_.Expect("MATCH");
     return {ast::Name{"MATCH", offset}, ParseMatch(true)};
   }
@@ -54,8 +66,7 @@ ast::Clause Parser::ParseClause() {
     ParseOrderAndSlice(projection);
     return {ast::Name{"ORDER BY, SKIP or LIMIT", offset}, std::move(projection)};
   }
-  if (in_.AcceptAll({"LOAD", "CSV"})) source_.Unsupported(offset, "LOAD CSV");
-  if (in_.At("USE")) source_.Unsupported(offset, "USE");
+  if (in_.Accept("LOAD")) return {ast::Name{"LOAD CSV", offset}, ParseLoadCsv()};
   return ParseUpdatingClause();
 }
 
@@ -72,7 +83,7 @@ ast::Clause Parser::ParseUpdatingClause() {
   const bool removes = in_.Accept("REMOVE");
   if (!removes && !in_.Accept("SET")) {
     in_.FailExpecting(
-        "a clause: 'CALL', 'CREATE', 'DELETE', 'DETACH DELETE', 'FINISH', 'FOREACH', 'MATCH', 'MERGE', "
+        "a clause: 'CALL', 'CREATE', 'DELETE', 'DETACH DELETE', 'FINISH', 'FOREACH', 'LOAD CSV', 'MATCH', 'MERGE', "
         "'OPTIONAL MATCH', 'REMOVE', 'RETURN', 'SET', 'UNWIND' or 'WITH'");
   }
   ast::Update update;
@@ -170,21 +181,28 @@ void Parser::ParseUpdateItems(bool removes, ast::Update& update) {
     const Expression node = MakeNamed(Form::kVariable, ParseName("a variable"));
     in_.Skip();
     do {
-      if (in_.At("$")) source_.Unsupported(in_.Offset(), "dynamic labels and types");
-      update.items.push_back({removes ? UpdateKind::kRemoveLabel : UpdateKind::kAddLabel, node, ParseName("a label")});
+      ast::UpdateItem& item =
+          update.items.emplace_back(ast::UpdateItem{removes ? UpdateKind::kRemoveLabel : UpdateKind::kAddLabel, node});
+      if (in_.AcceptAll({"$", "("})) {
+        item.dynamic_name = std::make_unique<Expression>(ParseExpression());
+        in_.Expect(")");
+      } else {
+        item.name = ParseName("a label");
+      }
     } while (in_.Accept(":"));
   } while (in_.Accept(","));
 }
 
 void Parser::ParseUpdateItem(bool removes, ast::Update& update) {
   Expression target = ParsePostfix(ParseAtom());
-  if (target.form == Form::kOperator && target.name == "[]")
-    source_.Unsupported(target.offset, "updating a dynamic property");
-  if (target.form == Form::kProperty) {
+  const bool is_dynamic = target.form == Form::kOperator && target.name == "[]";
+  if (is_dynamic || target.form == Form::kProperty) {
     if (!removes) in_.Expect("=");
     auto value = std::make_unique<Expression>(removes ? MakeLiteral({}, target.offset) : ParseExpression());
-    update.items.push_back(
-        {UpdateKind::kSetProperty, std::move(target.operands[0]), {target.name, target.offset}, std::move(value)});
+    ast::UpdateItem& item =
+        update.items.emplace_back(ast::UpdateItem{UpdateKind::kSetProperty, std::move(target.operands[0]),
+                                                  ast::Name{target.name, target.offset}, std::move(value)});
+    if (is_dynamic) item.dynamic_name = std::make_unique<Expression>(std::move(target.operands[1]));
     return;
   }
   if (removes || target.form != Form::kVariable) in_.FailExpecting("'.' and a property key, or ':' and a label");
@@ -217,26 +235,6 @@ ast::Foreach Parser::ParseForeach() {
   clause.body = ParseClauses();
   in_.Expect(")");
   return clause;
-}
-
-ast::CallSubquery Parser::ParseCall() {
-  if (in_.IsName()) source_.Unsupported(in_.Offset(), "procedure calls");
-  const auto level = Descend(kSubqueryDepth);
-  ast::CallSubquery call{.has_scope = in_.Accept("(")};
-  if (call.has_scope) {
-    call.imports_all = in_.Accept("*");
-    if (!call.imports_all && !in_.At(")")) {
-      do {
-        call.imports.push_back(ParseName("a variable"));
-      } while (in_.Accept(","));
-    }
-    in_.Expect(")");
-  }
-  in_.Expect("{");
-  call.query = std::make_shared<ast::Query>(ParseQuery());
-  in_.Expect("}");
-  if (in_.At("IN")) source_.Unsupported(in_.Offset(), "CALL {} IN TRANSACTIONS");
-  return call;
 }
 
 }  // namespace hedgerow::cypher

@@ -61,7 +61,9 @@ Parser::Precedence Parser::InfixPrecedence() const {
     if (in_.At("OR")) return Precedence::kOr;
     if (in_.At("XOR")) return Precedence::kXor;
     if (in_.At("AND")) return Precedence::kAnd;
-    return in_.AtAny({"IN", "IS", "STARTS", "ENDS", "CONTAINS"}) ? Precedence::kPredicate : Precedence::kNone;
+    const bool is_predicate =
+        in_.AtAny({"IN", "IS", "STARTS", "ENDS", "CONTAINS", "BETWEEN"}) || (in_.At("NOT") && in_.At("BETWEEN", 1));
+    return is_predicate ? Precedence::kPredicate : Precedence::kNone;
   }
   if (ComparisonOf(in_.Peek().text)) return Precedence::kComparison;
   if (in_.AtAny({"=~", "::"})) return Precedence::kPredicate;
@@ -73,6 +75,7 @@ Parser::Precedence Parser::InfixPrecedence() const {
 ast::Expression Parser::ParseInfix(Expression left, Precedence precedence) {
   if (precedence == Precedence::kComparison) return ParseComparisons(std::move(left));
   if (in_.AtAny({"IS", "::"})) return ParseIs(std::move(left));
+  if (in_.AtAny({"BETWEEN", "NOT"})) return ParseBetween(std::move(left));
   Expression operation = Make(Form::kOperator, in_.Offset(), std::move(left));
   if (precedence == Precedence::kOr || precedence == Precedence::kAnd) {
     operation.form = precedence == Precedence::kOr ? Form::kOr : Form::kAnd;
@@ -103,18 +106,50 @@ ast::Expression Parser::ParseComparisons(Expression first) {
   return chain;
 }
 
+/// `x BETWEEN a AND b` is `a <= x <= b`.
+ast::Expression Parser::ParseBetween(Expression subject) {
+  const std::size_t offset = in_.Offset();
+  const bool is_negated = in_.Accept("NOT");
+  in_.Expect("BETWEEN");
+  Expression chain = Make(Form::kComparisons, offset, ParseExpression(Precedence::kPredicate));
+  chain.comparisons = {Comparison::kLessOrEqual, Comparison::kLessOrEqual};
+  Attach(chain, std::move(subject));
+  in_.Expect("AND");
+  Attach(chain, ParseExpression(Precedence::kPredicate));
+  ++chain.height;  // As in ParseComparisons().
+  return is_negated ? Make(Form::kNot, offset, std::move(chain)) : std::move(chain);
+}
+
 ast::Expression Parser::ParseIs(Expression subject) {
   const std::size_t offset = in_.Offset();
   in_.Accept("IS");
-  const bool is_negated = in_.Accept("NOT");
-  if (in_.AtAny({"::", "TYPED"})) source_.Unsupported(offset, "type predicates");
-  if (in_.At("NORMALIZED") || in_.At("NORMALIZED", 1)) source_.Unsupported(offset, "IS NORMALIZED");
-  if (!is_negated && !in_.At("NULL"))
-    return Make(Form::kLabelTest, offset, std::move(subject), ParseLabelAlternatives());
-  in_.Expect("NULL");
+  if (in_.Accept("NOT")) return Make(Form::kNot, offset, ParseIsTest(std::move(subject), offset));
+  if (in_.AtAny({"NULL", "::", "TYPED", "NORMALIZED"}) || in_.At("NORMALIZED", 1))
+    return ParseIsTest(std::move(subject), offset);
+  return Make(Form::kLabelTest, offset, std::move(subject), ParseLabelAlternatives());
+}
+
+/// What may follow IS NOT.
+ast::Expression Parser::ParseIsTest(Expression subject, std::size_t offset) {
   Expression test = Make(Form::kIsNull, offset, std::move(subject));
-  if (!is_negated) return test;
-  return Make(Form::kNot, offset, std::move(test));
+  if (in_.Accept("NULL")) return test;
+  if (in_.Accept("::") || in_.Accept("TYPED")) {
+    test.form = Form::kTypeTest;
+    test.type = std::make_shared<const value::CypherType>(ParseType());
+    return test;
+  }
+  test.form = Form::kOperator;
+  test.name = "IS NORMALIZED";
+  Attach(test, MakeLiteral(AcceptNormalForm().value_or("NFC"), offset));
+  if (!in_.Accept("NORMALIZED")) in_.FailExpecting("'NULL', 'NORMALIZED', or '::' and a type");
+  return test;
+}
+
+std::optional<std::string_view> Parser::AcceptNormalForm() {
+  for (const std::string_view form : {"NFC", "NFD", "NFKC", "NFKD"}) {
+    if (in_.Accept(form)) return form;
+  }
+  return std::nullopt;
 }
 
 ast::Expression Parser::ParsePostfix(Expression subject) {

@@ -3,8 +3,6 @@
 
 namespace hedgerow::cypher {
 
-using ast::Form;
-
 /// Tells `(a)--(b)` from arithmetic: something shaped like a node, a whole arrow, and another bracket.
 bool Parser::AtPattern(std::size_t ahead) const {
   if (!in_.At("(", ahead)) return false;
@@ -31,14 +29,13 @@ std::vector<ast::PathPattern> Parser::ParsePaths() {
 ast::PathPattern Parser::ParsePath() {
   ast::PathPattern path{.offset = in_.Offset()};
   if (in_.IsName() && in_.At("=", 1)) {
-    path.variable = ParseName("a variable");
+    path.variables.push_back(ParseName("a variable"));
     in_.Skip();
   }
-  if (in_.AtAny({"SHORTEST", "ANY", "ALL"}))
-    source_.Unsupported(in_.Offset(), "path selectors: use shortestPath() or allShortestPaths()");
-  if (in_.AcceptAll({"shortestPath", "("})) {
+  path.selector = ParseSelector();
+  if (!path.selector && in_.AcceptAll({"shortestPath", "("})) {
     path.choice = bound::PathChoice::kOneShortest;
-  } else if (in_.AcceptAll({"allShortestPaths", "("})) {
+  } else if (!path.selector && in_.AcceptAll({"allShortestPaths", "("})) {
     path.choice = bound::PathChoice::kAllShortest;
   }
   ParseChain(path);
@@ -46,20 +43,123 @@ ast::PathPattern Parser::ParsePath() {
   return path;
 }
 
+/// Any k paths might as well be the shortest. ALL selects nothing.
+std::optional<bound::Selector> Parser::ParseSelector() {
+  if (!in_.AtAny({"SHORTEST", "ANY", "ALL"})) return std::nullopt;
+  const bool is_all = in_.At("ALL");
+  const bool is_counted_shortest = in_.At("SHORTEST");
+  in_.Skip();
+  const bool is_shortest = !is_counted_shortest && in_.Accept("SHORTEST");
+  const std::size_t offset = in_.Offset();
+  const std::optional<std::uint32_t> count = is_all || is_shortest ? std::nullopt : ParseBound();
+  if (count == 0U) source_.Fail(offset, "The number of paths or groups must be greater than 0");
+  if (!in_.Accept("PATH")) in_.Accept("PATHS");
+  const bool has_groups = is_counted_shortest && (in_.Accept("GROUP") || in_.Accept("GROUPS"));
+  if (is_counted_shortest && !count && !has_groups) in_.FailExpecting("a number of paths, or 'GROUPS'");
+  if (is_all && !is_shortest) return std::nullopt;
+  return bound::Selector{count.value_or(1), is_all || has_groups};
+}
+
+/// A quantified pattern takes the place of a relationship. Where no node is written beside it, a bare one is added.
 void Parser::ParseChain(ast::PathPattern& path) {
-  path.nodes.push_back(ParseNode());
-  while (in_.At("-") || (in_.At("<") && in_.At("-", 1))) {
-    path.relationships.push_back(ParseRelationship());
-    if (in_.AtAny({"{", "+", "*"})) source_.Unsupported(in_.Offset(), "quantified relationships: use -[*1..3]->");
+  const auto lacks_end = [&] { return path.nodes.size() == path.relationships.size(); };
+  const auto fail_juxtaposed = [&](std::size_t offset) {
+    source_.Fail(offset, "Only a quantified path pattern may stand directly beside another pattern");
+  };
+  do {
+    const std::size_t offset = in_.Offset();
+    if (AtParenthesizedPath()) {
+      ast::PathPattern inner = ParseParenthesizedPath();
+      if (const std::optional<ast::Hops> hops = ParseQuantity()) {
+        Repeat(std::move(inner), *hops, path);
+        continue;
+      }
+      if (!path.nodes.empty() || in_.At("(")) fail_juxtaposed(offset);
+      path.nodes = std::move(inner.nodes);
+      path.relationships = std::move(inner.relationships);
+      path.conditions = std::move(inner.conditions);
+      std::ranges::move(inner.variables, std::back_inserter(path.variables));
+      return;
+    }
+    if (!lacks_end()) fail_juxtaposed(offset);
     path.nodes.push_back(ParseNode());
+    while (in_.At("-") || (in_.At("<") && in_.At("-", 1))) {
+      ast::RelationshipPattern relationship = ParseRelationship();
+      if (const std::optional<ast::Hops> hops = ParseQuantity()) {
+        ast::PathPattern single{.offset = relationship.offset};
+        single.nodes.resize(2);
+        single.relationships.push_back(std::move(relationship));
+        Repeat(std::move(single), *hops, path);
+      } else {
+        path.relationships.push_back(std::move(relationship));
+      }
+      path.nodes.push_back(ParseNode());
+    }
+  } while (!is_in_expression_ && in_.At("("));
+  if (lacks_end()) path.nodes.push_back({.offset = in_.Offset()});
+}
+
+bool Parser::AtParenthesizedPath() const {
+  return !is_in_expression_ && in_.At("(") && (in_.At("(", 1) || (in_.IsName(1) && in_.At("=", 2)));
+}
+
+ast::PathPattern Parser::ParseParenthesizedPath() {
+  const auto level = Descend(2);
+  ast::PathPattern path{.offset = in_.Offset()};
+  in_.Expect("(");
+  if (in_.IsName()) {
+    path.variables.push_back(ParseName("a variable"));
+    in_.Skip();
   }
-  if (in_.At("(") && in_.At("(", 1)) source_.Unsupported(in_.Offset(), "quantified path patterns");
+  ParseChain(path);
+  if (in_.Accept("WHERE")) path.conditions.push_back(ParseExpression());
+  in_.Expect(")");
+  return path;
+}
+
+void Parser::Repeat(ast::PathPattern repeated, ast::Hops hops, ast::PathPattern& path) const {
+  if (repeated.relationships.empty())
+    source_.Fail(repeated.offset, "A quantified path pattern needs at least one relationship");
+  if (!repeated.variables.empty())
+    source_.Fail(repeated.offset, "A path cannot be named inside a quantified path pattern");
+  for (const ast::RelationshipPattern& part : repeated.relationships) {
+    if (part.hops)
+      source_.Fail(part.offset, "A quantified path pattern cannot hold another, nor a variable-length relationship");
+  }
+  if (path.nodes.size() == path.relationships.size()) path.nodes.push_back({.offset = repeated.offset});
+  ast::RelationshipPattern& added = path.relationships.emplace_back();
+  added.offset = repeated.offset;
+  added.hops = hops;
+  added.repeated = std::make_unique<ast::PathPattern>(std::move(repeated));
+}
+
+std::optional<ast::Hops> Parser::ParseQuantity() {
+  if (is_in_expression_) return std::nullopt;
+  if (in_.Accept("+")) return ast::Hops{1, bound::kUnbounded};
+  if (in_.Accept("*")) return ast::Hops{0, bound::kUnbounded};
+  const std::size_t offset = in_.Offset();
+  if (!in_.Accept("{")) return std::nullopt;
+  const std::optional<std::uint32_t> min = ParseBound();
+  if (!min && !in_.At(",")) in_.FailExpecting("an integer or ','");
+  const std::optional<std::uint32_t> max = in_.Accept(",") ? ParseBound() : min;
+  in_.Expect("}");
+  const ast::Hops hops{min.value_or(0), max.value_or(bound::kUnbounded)};
+  if (hops.max == 0 || hops.min > hops.max)
+    source_.Fail(offset, "The upper bound of a quantifier must be at least 1, and at least its lower bound");
+  return hops;
+}
+
+std::optional<std::uint32_t> Parser::ParseBound() {
+  if (!in_.Is(LexemeKind::kNumber)) return std::nullopt;
+  const Value number = DecodeNumber(source_, in_.Peek().text, false);
+  if (!number.Is(ValueKind::kInteger)) in_.FailExpecting("an integer");
+  in_.Skip();
+  return static_cast<std::uint32_t>(std::min<std::int64_t>(number.AsInteger(), bound::kUnbounded));
 }
 
 ast::Element Parser::ParseNode() {
   ast::Element node{.offset = in_.Offset()};
   in_.Expect("(");
-  if (in_.At("(") || in_.At("=", 1)) source_.Unsupported(node.offset, "quantified or parenthesized path patterns");
   ParseElementHead(EntityKind::kNode, node);
   ParseElementTail(node);
   if (!in_.Accept(")")) in_.FailExpecting("')', or before it labels, properties or 'WHERE' in that order");
@@ -98,60 +198,9 @@ void Parser::ParseElementTail(ast::Element& element) {
 }
 
 ast::Hops Parser::ParseHops() {
-  const auto parse_bound = [&]() -> std::optional<std::uint32_t> {
-    if (!in_.Is(LexemeKind::kNumber)) return std::nullopt;
-    const Value number = DecodeNumber(source_, in_.Peek().text, false);
-    if (!number.Is(ValueKind::kInteger)) in_.FailExpecting("an integer");
-    in_.Skip();
-    return static_cast<std::uint32_t>(std::min<std::int64_t>(number.AsInteger(), bound::kUnbounded));
-  };
-  const std::optional<std::uint32_t> min = parse_bound();
-  const std::optional<std::uint32_t> max = in_.Accept("..") ? parse_bound() : min;
+  const std::optional<std::uint32_t> min = ParseBound();
+  const std::optional<std::uint32_t> max = in_.Accept("..") ? ParseBound() : min;
   return {min.value_or(1), max.value_or(bound::kUnbounded)};
-}
-
-/// What follows the first colon.
-ast::Expression Parser::ParseLabels(EntityKind kind) {
-  Expression first = ParseLabelAlternatives();
-  if (!in_.At(":")) return first;
-  if (kind == EntityKind::kRelationship)
-    source_.Fail(in_.Offset(), "A relationship has one type: join alternatives with '|', not ':'");
-  const std::size_t offset = first.offset;
-  Expression all = Make(Form::kAnd, offset, std::move(first));
-  while (in_.Accept(":")) Attach(all, ParseLabelAlternatives());
-  if (std::ranges::any_of(all.operands, [](const Expression& label) { return label.form != Form::kLabel; })) {
-    source_.Fail(offset, "Mixing label expression symbols ('|', '&', '!' and '%') with ':' is not allowed");
-  }
-  return all;
-}
-
-ast::Expression Parser::ParseLabelAlternatives() {
-  const auto unwrap_single = [](Expression& group) {
-    return std::move(group.operands.size() == 1 ? group.operands[0] : group);
-  };
-  Expression any = Make(Form::kOr, in_.Offset());
-  while (true) {
-    Expression all = Make(Form::kAnd, in_.Offset());
-    do {
-      Attach(all, ParseLabelFactor());
-    } while (in_.Accept("&"));
-    Attach(any, unwrap_single(all));
-    if (in_.Offset() == projection_bar_ || !in_.Accept("|")) return unwrap_single(any);
-    in_.Accept(":");  // The older way to write alternative types.
-  }
-}
-
-ast::Expression Parser::ParseLabelFactor() {
-  const auto level = Descend();
-  const std::size_t offset = in_.Offset();
-  if (in_.IsName()) return MakeNamed(Form::kLabel, ParseName("a label"));
-  if (in_.Accept("!")) return Make(Form::kNot, offset, ParseLabelFactor());
-  if (in_.Accept("%")) return Make(Form::kAnyLabel, offset);
-  if (in_.At("$")) source_.Unsupported(offset, "dynamic labels and types");
-  if (!in_.Accept("(")) in_.FailExpecting("a label or relationship type");
-  Expression inner = ParseLabelAlternatives();
-  in_.Expect(")");
-  return inner;
 }
 
 }  // namespace hedgerow::cypher

@@ -1,39 +1,84 @@
 #include "cypher/syntax/parser.h"
 
 namespace hedgerow::cypher {
+namespace {
+
+using graph::RuleKind;
+using value::CypherType;
+
+/// One or more kinds of property value, and lists that hold one such kind and no nulls.
+bool CanConstrainProperty(const CypherType& type) {
+  CypherType allowed = CypherType::Of(ValueKind::kNull);
+  for (std::uint8_t each = 0; each <= static_cast<std::uint8_t>(ValueKind::kPoint); ++each) {
+    const CypherType single = CypherType::Of(static_cast<ValueKind>(each));
+    if (!CypherType::PropertyValue().Includes(single)) continue;
+    allowed.Add(single);
+    allowed.Add(CypherType::ListOf(single));
+  }
+  return type.IsNullable() && type.NotNull() != CypherType() && allowed.Includes(type);
+}
+
+}  // namespace
 
 bool Parser::AtSchemaCreation() const {
   // Otherwise a word after CREATE names a path, or is shortestPath.
   return in_.At("CREATE") && in_.Is(LexemeKind::kWord, 1) && !in_.AtAny({"=", "("}, 2);
 }
 
-ast::CreateIndex Parser::ParseCreateIndex() {
+ast::Statement Parser::ParseSchemaCreation() {
   in_.Expect("CREATE");
-  ast::CreateIndex index;
-  bound::CreateIndex& definition = index.definition;
-  definition.is_constraint = in_.Accept("CONSTRAINT");
-  if (!definition.is_constraint && !in_.Accept("INDEX") && !in_.AcceptAll({"RANGE", "INDEX"})) {
-    if (in_.At("INDEX", 1)) source_.Unsupported(in_.Offset(), fmt::format("{} indexes", in_.Peek().text));
-    if (in_.AtAny({"DATABASE", "COMPOSITE", "ALIAS", "USER", "ROLE", "OR"})) {
+  ast::CreateRule creation;
+  graph::SchemaRule& rule = creation.command.rule;
+  const bool is_lookup = in_.AcceptAll({"LOOKUP", "INDEX"});
+  if (in_.Accept("CONSTRAINT")) {
+    rule.kind = RuleKind::kUniqueness;
+  } else if (in_.AcceptAll({"TEXT", "INDEX"})) {
+    rule.kind = RuleKind::kTextIndex;
+  } else if (!is_lookup && !in_.Accept("INDEX") && !in_.AcceptAll({"RANGE", "INDEX"})) {
+    if (in_.AtAny({"POINT", "FULLTEXT", "VECTOR"}))
+      source_.Unsupported(in_.Offset(), fmt::format("{} indexes", in_.Peek().text));
+    if (in_.AtAny({"DATABASE", "COMPOSITE", "ALIAS", "USER", "ROLE"}))
       source_.Unsupported(in_.Offset(), "administration commands");
-    }
     in_.FailExpecting("a pattern, 'INDEX' or 'CONSTRAINT'");
   }
   const bool is_unnamed = (in_.At("FOR") && in_.At("(", 1)) || (in_.At("IF") && in_.At("NOT", 1)) ||
                           (in_.At("ON") && in_.AtAny({"(", ":"}, 1));
-  if (!is_unnamed) definition.name = ParseSchemaName();
-  definition.if_not_exists = in_.AcceptAll({"IF", "NOT", "EXISTS"});
+  if (!is_unnamed) ParseRuleName(rule.name, creation.name_parameter);
+  creation.command.if_not_exists = in_.AcceptAll({"IF", "NOT", "EXISTS"});
+  if (in_.At("ON"))
+    in_.FailExpecting(
+        "'FOR', as in CREATE INDEX FOR (n:L) ON (n.p) and CREATE CONSTRAINT FOR (n:L) REQUIRE n.p IS UNIQUE");
   in_.Expect("FOR");
-  const std::string variable = ParseIndexTarget(index);
-  in_.Expect(definition.is_constraint ? "REQUIRE" : "ON");
-  ParseIndexKeys(variable, index);
-  if (definition.is_constraint) ParseUniqueness(definition.entity);
-  if (!in_.AcceptAll({"OPTIONS", "{", "}"}) && in_.At("OPTIONS")) source_.Unsupported(in_.Offset(), "index options");
-  return index;
+  if (is_lookup) {
+    // Labels and types can always be looked up, so there is nothing to create.
+    SkipLookupTarget();
+    ast::Query nothing;
+    nothing.branches.emplace_back().push_back({ast::Name{"FINISH"}, ast::Finish{}});
+    return {.body = std::move(nothing)};
+  }
+  const std::string variable = ParseRuleTarget(creation);
+  in_.Expect(rule.IsConstraint() ? "REQUIRE" : "ON");
+  ParseRuleKeys(variable, creation);
+  if (rule.IsConstraint()) ParseRequirement(rule);
+  if (creation.keys.size() > 1 && (rule.kind == RuleKind::kTextIndex || !rule.HasIndex()))
+    source_.Fail(creation.keys[1].offset, "This kind of {} takes a single property",
+                 rule.IsConstraint() ? "constraint" : "index");
+  SkipRuleOptions();
+  return {.body = std::move(creation), .writes = true};
+}
+
+void Parser::ParseRuleName(std::string& name, ast::OptionalExpression& parameter) {
+  if (in_.At("$")) {
+    parameter = std::make_unique<Expression>(ParseParameter());
+    return;
+  }
+  const std::size_t offset = in_.Offset();
+  name = in_.ExpectName("a name");
+  if (name.empty()) source_.Fail(offset, "The name of an index or constraint cannot be empty");
 }
 
 /// Returns the variable that the keys must use.
-std::string Parser::ParseIndexTarget(ast::CreateIndex& index) {
+std::string Parser::ParseRuleTarget(ast::CreateRule& creation) {
   const ast::PathPattern path = ParsePath();
   const bool is_node = path.relationships.empty();
   const ast::Element& target = is_node ? path.nodes[0] : path.relationships[0];
@@ -42,62 +87,82 @@ std::string Parser::ParseIndexTarget(ast::CreateIndex& index) {
   };
   const bool has_shape = is_node || (path.relationships.size() == 1 && !path.relationships[0].hops &&
                                      std::ranges::all_of(path.nodes, is_bare));
-  if (!has_shape || path.variable || !target.variable || !target.labels || target.labels->form != ast::Form::kLabel ||
-      target.properties || target.where) {
+  if (!has_shape || !path.variables.empty() || !path.conditions.empty() || !target.variable || !target.labels ||
+      target.labels->form != ast::Form::kLabel || target.properties || target.where) {
     source_.Fail(path.offset, "Invalid pattern: expected one like (n:Label) or ()-[r:TYPE]-()");
   }
-  index.definition.entity = is_node ? EntityKind::kNode : EntityKind::kRelationship;
-  index.label = {target.labels->name, target.labels->offset};
+  creation.command.rule.entity = is_node ? EntityKind::kNode : EntityKind::kRelationship;
+  creation.label = {target.labels->name, target.labels->offset};
   return target.variable->text;
 }
 
-void Parser::ParseIndexKeys(std::string_view variable, ast::CreateIndex& index) {
+void Parser::ParseRuleKeys(std::string_view variable, ast::CreateRule& creation) {
   const bool is_list = in_.Accept("(");
   do {
     const ast::Name subject = ParseName("a variable");
     if (subject.text != variable) source_.Fail(subject.offset, "Variable `{}` not defined", subject.text);
     in_.Expect(".");
     ast::Name key = ParseName("a property key");
-    if (std::ranges::count(index.keys, key.text, &ast::Name::text) > 0) {
-      source_.Fail(key.offset, "The property `{}` is listed twice", key.text);
-    }
-    index.keys.push_back(std::move(key));
+    if (std::ranges::count(creation.keys, key.text, &ast::Name::text) > 0)
+      source_.FailAs(ErrorCode::kRepeatedProperty, key.offset,
+                     fmt::format("The property `{}` is listed twice", key.text));
+    creation.keys.push_back(std::move(key));
   } while (is_list && in_.Accept(","));
   if (is_list) in_.Expect(")");
 }
 
-void Parser::ParseUniqueness(EntityKind entity) {
+void Parser::ParseRequirement(graph::SchemaRule& rule) {
   if (!in_.At("::")) in_.Expect("IS");
-  if (entity == EntityKind::kNode ? in_.At("NODE") : in_.AtAny({"REL", "RELATIONSHIP"})) in_.Skip();
-  if (in_.AtAny({"KEY", "NOT", "::", "TYPED"}))
-    source_.Unsupported(in_.Offset(), "key, existence and type constraints");
-  in_.Expect("UNIQUE");
+  if (in_.Accept("::") || in_.Accept("TYPED")) {
+    const std::size_t offset = in_.Offset();
+    rule.kind = RuleKind::kType;
+    rule.type = ParseType();
+    if (CanConstrainProperty(rule.type)) return;
+    source_.Fail(offset, "Invalid property type `{}`: expected one like STRING, INTEGER | FLOAT or LIST<DATE NOT NULL>",
+                 rule.type.ToString());
+  }
+  if (in_.AcceptAll({"NOT", "NULL"})) {
+    rule.kind = RuleKind::kExistence;
+    return;
+  }
+  if (rule.entity == EntityKind::kNode ? in_.At("NODE") : in_.AtAny({"REL", "RELATIONSHIP"})) in_.Skip();
+  if (in_.Accept("KEY")) {
+    rule.kind = RuleKind::kKey;
+  } else if (!in_.Accept("UNIQUE")) {
+    in_.FailExpecting("'UNIQUE', 'KEY', 'NOT NULL' or '::' and a type");
+  }
 }
 
-std::string Parser::ParseSchemaName() {
-  if (in_.At("$")) source_.Unsupported(in_.Offset(), "a parameter as the name of an index or constraint");
-  ast::Name name = ParseName("a name");
-  if (name.text.empty()) source_.Fail(name.offset, "The name of an index or constraint cannot be empty");
-  return std::move(name.text);
+/// They choose among Neo4j's own implementations, and no kind of index here has a setting.
+void Parser::SkipRuleOptions() {
+  if (!in_.Accept("OPTIONS")) return;
+  for (const ast::Name& key : (in_.At("$") ? ParseParameter() : ParseMap()).names) {
+    if (!functions::EqualsIgnoringCase(key.text, "indexProvider") &&
+        !functions::EqualsIgnoringCase(key.text, "indexConfig"))
+      source_.Fail(key.offset, "Invalid option `{}`: expected `indexProvider` or `indexConfig`", key.text);
+  }
 }
 
-bound::DropIndex Parser::ParseDropIndex() {
+void Parser::SkipLookupTarget() {
+  const bool is_of_nodes = ParsePath().relationships.empty();
+  in_.Expect("ON");
+  in_.Accept("EACH");
+  in_.Expect(is_of_nodes ? "labels" : "type");
+  in_.Expect("(");
+  in_.ExpectName("a variable");
+  in_.Expect(")");
+  SkipRuleOptions();
+}
+
+ast::DropRule Parser::ParseDropRule() {
   if (in_.AtAny({"DATABASE", "COMPOSITE", "ALIAS", "USER", "ROLE"}))
     source_.Unsupported(in_.Offset(), "administration commands");
-  const bool is_constraint = in_.Accept("CONSTRAINT");
-  if (!is_constraint && !in_.Accept("INDEX")) in_.FailExpecting("'INDEX' or 'CONSTRAINT'");
-  return {ParseSchemaName(), is_constraint, in_.AcceptAll({"IF", "EXISTS"})};
-}
-
-bound::ShowIndexes Parser::ParseShow() {
-  in_.Accept("ALL");
-  if (!in_.IsName()) in_.FailExpecting("'INDEXES' or 'CONSTRAINTS'");
-  const bool is_constraint = in_.AtAny({"CONSTRAINT", "CONSTRAINTS"});
-  if (!is_constraint && !in_.AtAny({"INDEX", "INDEXES"}))
-    source_.Unsupported(in_.Offset(), fmt::format("SHOW {}", in_.Peek().text));
-  in_.Skip();
-  if (in_.AtAny({"YIELD", "WHERE"})) source_.Unsupported(in_.Offset(), "YIELD or WHERE after SHOW");
-  return {is_constraint};
+  ast::DropRule drop;
+  drop.command.is_constraint = in_.Accept("CONSTRAINT");
+  if (!drop.command.is_constraint && !in_.Accept("INDEX")) in_.FailExpecting("'INDEX' or 'CONSTRAINT'");
+  ParseRuleName(drop.command.name, drop.name_parameter);
+  drop.command.if_exists = in_.AcceptAll({"IF", "EXISTS"});
+  return drop;
 }
 
 }  // namespace hedgerow::cypher

@@ -3,19 +3,24 @@
 namespace hedgerow::cypher {
 
 ast::Statement Parser::ParseStatement() {
-  ast::Statement statement{.mode = ParseOptions()};
+  const bound::Mode mode = ParseOptions();
+  SkipUse();
+  ast::Statement statement;
   if (AtSchemaCreation()) {
-    statement.body = ParseCreateIndex();
-    statement.writes = true;
+    statement = ParseSchemaCreation();
   } else if (in_.Accept("DROP")) {
-    statement.body = ParseDropIndex();
+    statement.body = ParseDropRule();
     statement.writes = true;
-  } else if (in_.Accept("SHOW")) {
+  } else if (in_.At("SHOW")) {
     statement.body = ParseShow();
   } else {
-    statement.body = ParseQuery();
+    ast::Query& query = statement.body.emplace<ast::Query>(ParseQuery());
+    auto* call = std::get_if<ast::CallProcedure>(&query.branches.front().front().body);
+    if (call != nullptr) call->is_standalone = query.branches.size() == 1 && query.branches.front().size() == 1;
     statement.writes = updating_clauses_ > 0;
   }
+  statement.mode = mode;
+  statement.procedures = std::move(procedures_);
   if (in_.Accept(";") && !in_.Is(LexemeKind::kEnd)) {
     source_.Fail(in_.Offset(), "Expected exactly one statement per query, but another starts here");
   }

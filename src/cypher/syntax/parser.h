@@ -44,13 +44,31 @@ class Parser {
 
   // parse_schema.cpp
   [[nodiscard]] bool AtSchemaCreation() const;
-  ast::CreateIndex ParseCreateIndex();
-  std::string ParseIndexTarget(ast::CreateIndex& index);
-  void ParseIndexKeys(std::string_view variable, ast::CreateIndex& index);
-  void ParseUniqueness(EntityKind entity);
-  std::string ParseSchemaName();
-  bound::DropIndex ParseDropIndex();
-  bound::ShowIndexes ParseShow();
+  ast::Statement ParseSchemaCreation();
+  void ParseRuleName(std::string& name, ast::OptionalExpression& parameter);
+  std::string ParseRuleTarget(ast::CreateRule& creation);
+  void ParseRuleKeys(std::string_view variable, ast::CreateRule& creation);
+  void ParseRequirement(graph::SchemaRule& rule);
+  void SkipRuleOptions();
+  void SkipLookupTarget();
+  ast::DropRule ParseDropRule();
+
+  // parse_call.cpp
+  ast::Clause ParseCall(bool is_optional, std::size_t offset);
+  ast::CallSubquery ParseCallSubquery();
+  ast::Batching ParseBatching();
+  ast::CallProcedure ParseCallProcedure();
+  void ParseYields(ast::CallProcedure& call);
+  ast::LoadCsv ParseLoadCsv();
+  ast::Query ParseShow();
+  ast::CallProcedure ParseShowSubject();
+
+  // parse_type.cpp
+  value::CypherType ParseType(bool is_in_brackets = false);
+  value::CypherType ParseTypeAlternative();
+  value::CypherType ParseTypeName();
+  value::CypherType ParseTypeInBrackets();
+  bool AcceptNotNull();
 
   // parse_clause.cpp
   ast::Query ParseQuery();
@@ -67,22 +85,31 @@ class Parser {
   void ParseUpdateItem(bool removes, ast::Update& update);
   ast::Delete ParseDelete(bool detaches);
   ast::Foreach ParseForeach();
-  ast::CallSubquery ParseCall();
+  void SkipUse();
   ast::OptionalExpression ParseAfter(std::string_view keyword);
 
   // parse_pattern.cpp
   [[nodiscard]] bool AtPattern(std::size_t ahead) const;
   std::vector<ast::PathPattern> ParsePaths();
   ast::PathPattern ParsePath();
+  std::optional<bound::Selector> ParseSelector();
   void ParseChain(ast::PathPattern& path);
+  [[nodiscard]] bool AtParenthesizedPath() const;
+  ast::PathPattern ParseParenthesizedPath();
+  void Repeat(ast::PathPattern repeated, ast::Hops hops, ast::PathPattern& path) const;
+  std::optional<ast::Hops> ParseQuantity();
+  std::optional<std::uint32_t> ParseBound();
   ast::Element ParseNode();
   ast::RelationshipPattern ParseRelationship();
   void ParseElementHead(EntityKind kind, ast::Element& element);
   void ParseElementTail(ast::Element& element);
   ast::Hops ParseHops();
+
+  // parse_labels.cpp
   Expression ParseLabels(EntityKind kind);
   Expression ParseLabelAlternatives();
   Expression ParseLabelFactor();
+  Expression ParseDynamicLabel();
 
   // parse_operator.cpp
   Expression ParseExpression(Precedence above = Precedence::kNone);
@@ -90,7 +117,10 @@ class Parser {
   [[nodiscard]] Precedence InfixPrecedence() const;
   Expression ParseInfix(Expression left, Precedence precedence);
   Expression ParseComparisons(Expression first);
+  Expression ParseBetween(Expression subject);
   Expression ParseIs(Expression subject);
+  Expression ParseIsTest(Expression subject, std::size_t offset);
+  std::optional<std::string_view> AcceptNormalForm();
   Expression ParsePostfix(Expression subject);
   Expression ParseSubscript(Expression subject);
   /// Whether the word here is followed by what could only follow a variable.
@@ -101,6 +131,8 @@ class Parser {
   Expression ParseWord();
   Expression ParseParameter();
   Expression ParseFunctionCall();
+  [[nodiscard]] bool AtTrimFrom() const;
+  Expression ParseTrimFrom();
   Expression ParseBrackets();
   Expression ParseMap();
   Expression ParseMapProjection(Expression subject);
@@ -138,10 +170,12 @@ class Parser {
 
   Source source_;
   Cursor in_;
+  bool is_in_expression_ = false;   // Whether a pattern here is one, which takes no quantifiers.
   std::uint32_t depth_ = 0;         // Of the recursion.
   std::uint32_t tallest_ = 0;       // The greatest height so far in the innermost subquery expression.
   std::size_t projection_bar_ = 0;  // The offset of a comprehension's `|`, which no label expression may take.
   std::size_t updating_clauses_ = 0;
+  std::vector<std::string> procedures_;
 };
 
 }  // namespace hedgerow::cypher

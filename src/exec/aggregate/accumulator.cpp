@@ -48,7 +48,7 @@ class Count final : public Algebraic<Count, std::int64_t> {
   Value Result(std::uint32_t group) override { return states_[group]; }
 };
 
-/// Integers are summed exactly, so that neither the result nor an overflow depends on the order of rows.
+/// Integers are summed exactly, so that the order of rows does not matter. A total beyond 64 bits becomes a float.
 struct Total {
   Int128 integers = 0;
   double floats = 0;
@@ -98,9 +98,7 @@ class Sum final : public Algebraic<Sum, Total> {
     }
     const double sum = static_cast<double>(total.integers) + total.floats;
     if (is_average_) return total.numbers == 0 ? Value() : Value(sum / static_cast<double>(total.numbers));
-    if (total.has_float) return sum;
-    if (total.integers != static_cast<std::int64_t>(total.integers))
-      Throw(ErrorCode::kArithmetic, "long overflow in sum()");
+    if (total.has_float || total.integers != static_cast<std::int64_t>(total.integers)) return sum;
     return static_cast<std::int64_t>(total.integers);
   }
 

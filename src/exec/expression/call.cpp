@@ -75,6 +75,7 @@ class Call : public Evaluator {
 
   [[nodiscard]] Value Apply() const {
     if (expression_.op == Op::kCall) return expression_.function->call(arguments_, Batch().Context());
+    if (expression_.op == Op::kHasType) return expression_.type->Holds(arguments_[0]);
     if (expression_.op == Op::kList) return arguments_;
     if (expression_.op == Op::kPath) return MakePath(arguments_, Batch().Context());
     Map map;

@@ -102,6 +102,7 @@ EvaluatorPtr Compile(Frame& frame, const bound::Expression& expression) {
     case Op::kCollect:
       return CompileSubquery(frame, expression);
     case Op::kCall:
+    case Op::kHasType:
     case Op::kList:
     case Op::kMap:
     case Op::kPath:

@@ -10,7 +10,7 @@ namespace hedgerow::exec {
 [[nodiscard]] EvaluatorPtr CompileComparison(Frame& frame, const bound::Expression& expression);
 /// kAnd, kOr, kNot, kIsNull, kCase and kCoalesce.
 [[nodiscard]] EvaluatorPtr CompileLogic(Frame& frame, const bound::Expression& expression);
-/// kCall, kList, kMap and kPath.
+/// kCall, kHasType, kList, kMap and kPath.
 [[nodiscard]] EvaluatorPtr CompileCall(Frame& frame, const bound::Expression& expression);
 /// kComprehension, kQuantifier and kReduce.
 [[nodiscard]] EvaluatorPtr CompileIteration(Frame& frame, const bound::Expression& expression);

@@ -84,12 +84,14 @@ class Apply final : public Join {
  private:
   bool Produce(std::size_t rows) override {
     imports_.Capture();
-    if (branches_.size() == 1 && !apply_.outputs.empty()) return RunBranch(0, Selection::All(rows));
+    if (branches_.size() == 1 && !apply_.outputs.empty() && !apply_.is_optional)
+      return RunBranch(0, Selection::All(rows));
     for (std::uint32_t row = 0; row < rows; ++row) {
+      has_result_ = false;
       for (std::size_t branch = 0; branch < branches_.size(); ++branch) {
         if (!RunBranch(branch, {&row, 1})) return false;
       }
-      if (apply_.outputs.empty() && !Add(row, std::nullopt)) return false;
+      if ((apply_.outputs.empty() || (apply_.is_optional && !has_result_)) && !Add(row, std::nullopt)) return false;
     }
     return true;
   }
@@ -99,6 +101,7 @@ class Apply final : public Join {
     imports_.Restore();
     branches_[branch]->Run(rows, [&](Selection origins) {
       if (apply_.outputs.empty()) return true;
+      has_result_ = true;
       CaptureResults(apply_.branches[branch]);
       for (std::size_t i = 0; i < origins.size && wants_more; ++i) wants_more = Add(rows[origins[i]], i);
       return wants_more;
@@ -109,6 +112,7 @@ class Apply final : public Join {
   const plan::Apply& apply_;
   Carrier imports_;
   std::vector<std::unique_ptr<NestedPlan>> branches_;
+  bool has_result_ = false;  // For the present row.
 };
 
 }  // namespace

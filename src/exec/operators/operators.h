@@ -13,6 +13,7 @@ OperatorPtr MakeScan(Frame& frame, const plan::Step& step, const plan::ScanNodes
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ScanNodes& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ProbeNodes& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekIndex& operation);
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekText& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekById& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::BindEndpoints& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Expand& operation);
@@ -20,9 +21,13 @@ OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Intersect& op
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ExpandTrails& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ExpandReachable& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ShortestPaths& operation);
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ExpandPasses& operation);
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SelectPaths& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::KeepTrails& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Optional& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Apply& operation);
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::InTransactions& operation);
+OperatorPtr Make(Frame& frame, const plan::Step& step, const bound::ProcedureCall& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const bound::Unwind& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const bound::Filter& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const bound::Project& operation);

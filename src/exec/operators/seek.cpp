@@ -150,6 +150,26 @@ class IndexSeek final : public Seek {
   Operand prefix_;
 };
 
+class TextSeek final : public Seek {
+ public:
+  TextSeek(Frame& frame, const plan::Step& step, const plan::SeekText& seek)
+      : Seek(frame, step, seek.entity, frame.Graph().Indexes()[seek.index].definition->entity),
+        index_(seek.index),
+        part_(Compile(frame, seek.part)) {}
+
+ private:
+  void Prepare(Selection rows) override { parts_ = &part_->Evaluate(rows); }
+
+  void Find(std::size_t row, std::vector<EntityId>& found) override {
+    const Value part = parts_->Get(row);
+    if (part.Is(ValueKind::kString)) Graph().SeekText(Graph().Indexes()[index_], part.AsString(), found);
+  }
+
+  std::size_t index_;
+  EvaluatorPtr part_;
+  const Vector* parts_ = nullptr;
+};
+
 class IdSeek final : public Seek {
  public:
   IdSeek(Frame& frame, const plan::Step& step, const plan::SeekById& seek)
@@ -242,6 +262,10 @@ class HashJoin final : public Seek {
 
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekIndex& operation) {
   return std::make_unique<IndexSeek>(frame, step, operation);
+}
+
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekText& operation) {
+  return std::make_unique<TextSeek>(frame, step, operation);
 }
 
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekById& operation) {

@@ -17,7 +17,7 @@ class ShortestPaths final : public PathSearch {
         search_(search),
         forward_(frame, search, search.hop.direction),
         backward_(frame, search, Reverse(search.hop.direction)),
-        walker_(frame, search),
+        walker_(frame.Context()),
         outer_(frame, plan::Reads(step.operation, frame.Scopes())),
         candidate_(frame.NewVector()),
         predicates_(Compile(frame, search.predicates)) {
@@ -33,7 +33,7 @@ class ShortestPaths final : public PathSearch {
   using VisitNumber = SearchTree::VisitNumber;
   using Next = TrailWalker::Next;
 
-  std::array<Stepper*, 3> Steppers() { return {&forward_.Steps(), &backward_.Steps(), &walker_.Steps()}; }
+  std::array<Stepper*, 2> Steppers() { return {&forward_.Steps(), &backward_.Steps()}; }
 
   void Start() override {
     outer_.Capture();
@@ -42,7 +42,7 @@ class ShortestPaths final : public PathSearch {
 
   bool Search(std::size_t row, EntityId from, EntityId to) override {
     if (from == to && search_.min > 0) {
-      Throw(ErrorCode::kArgument,
+      Throw(ErrorCode::kExecutionFailed,
             "The shortest path algorithm does not work when the start and end nodes are the same. Add a predicate "
             "that they differ, or allow a length of zero");
     }
@@ -87,7 +87,7 @@ class ShortestPaths final : public PathSearch {
         backward_.Grow([](VisitNumber, const Link&, VisitNumber, bool) { return true; });
       }
       may_be_longer = false;
-      walker_.Walk(from, [&](EntityId node, std::span<const EntityId> trail) {
+      walker_.Walk(from, forward_.Steps(), [&](EntityId node, std::span<const EntityId> trail) {
         const VisitNumber visit = backward_.Find(node);
         if (visit == SearchTree::kNotVisited && backward_.FrontierSize() == 0) return Next::kBacktrack;
         const std::size_t distance = visit == SearchTree::kNotVisited ? backward_.Depth() + 1 : backward_[visit].depth;

@@ -1,7 +1,9 @@
 #include "exec/operators/operators.h"
+#include "exec/paths/chain_stepper.h"
 #include "exec/paths/path_search.h"
 #include "exec/paths/search_tree.h"
 #include "exec/paths/trail_walker.h"
+#include "plan/dataflow.h"
 
 namespace hedgerow::exec {
 namespace {
@@ -9,21 +11,64 @@ namespace {
 class Trails final : public PathSearch {
  public:
   Trails(Frame& frame, const plan::Step& step, const plan::Repeat& repeat)
-      : PathSearch(frame, step, repeat), walker_(frame, repeat) {}
+      : PathSearch(frame, step, repeat), stepper_(frame, repeat, repeat.hop.direction), walker_(frame.Context()) {}
 
  private:
-  void Start() override { walker_.Steps().Start(); }
+  void Start() override { stepper_.Start(); }
 
   bool Search(std::size_t row, EntityId from, EntityId to) override {
-    walker_.Steps().UseRow(row);
-    return walker_.Walk(from, [&](EntityId node, std::span<const EntityId> trail) {
+    stepper_.UseRow(row);
+    return walker_.Walk(from, stepper_, [&](EntityId node, std::span<const EntityId> trail) {
       const bool matches = trail.size() >= Pattern().min && (to == kNullId || node == to);
       if (matches && !AddPath(row, node, trail)) return TrailWalker::Next::kStop;
       return trail.size() < Pattern().max ? TrailWalker::Next::kExtend : TrailWalker::Next::kBacktrack;
     });
   }
 
+  Stepper stepper_;
   TrailWalker walker_;
+};
+
+class Passes final : public PathSearch {
+ public:
+  Passes(Frame& frame, const plan::Step& step, const plan::ExpandPasses& passes)
+      : PathSearch(frame, step, passes),
+        hops_(passes.chain.links.size()),
+        outer_(frame, plan::Reads(step.operation, frame.Scopes())),
+        stepper_(frame, passes.chain, outer_),
+        walker_(frame.Context()) {}
+
+ private:
+  void Start() override {
+    outer_.Capture();
+    stepper_.Start();
+  }
+
+  bool Search(std::size_t row, EntityId from, EntityId to) override {
+    outer_.Pin(row);
+    outer_.Restore();
+    const auto branch = [&](EntityId node, std::vector<Link>& links) {
+      const std::size_t position = (path_.size() - 1) % hops_;
+      const std::size_t first = links.size();
+      stepper_.AppendLinks(position, node, links);
+      stepper_.ApplyDistantTests(std::span(path_).last(position + 1), links, first);
+    };
+    return walker_.Walk(from, branch, [&](EntityId node, std::span<const EntityId> trail) {
+      path_.resize(trail.size());
+      path_.push_back({node, trail.empty() ? kNullId : trail.back()});
+      if (trail.size() % hops_ != 0) return TrailWalker::Next::kExtend;
+      const std::size_t passes = trail.size() / hops_;
+      const bool matches = passes >= Pattern().min && (to == kNullId || node == to);
+      if (matches && !AddPath(row, node, trail)) return TrailWalker::Next::kStop;
+      return passes < Pattern().max ? TrailWalker::Next::kExtend : TrailWalker::Next::kBacktrack;
+    });
+  }
+
+  std::size_t hops_;
+  Carrier outer_;
+  ChainStepper stepper_;
+  TrailWalker walker_;
+  std::vector<Link> path_;  // The start, then the trail that was visited last.
 };
 
 /// The shortest path to a node is a trail, so a breadth-first search finds every node that trails reach. Only the way
@@ -86,6 +131,10 @@ OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ExpandTrails&
 
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ExpandReachable& operation) {
   return std::make_unique<Reachable>(frame, step, operation);
+}
+
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ExpandPasses& operation) {
+  return std::make_unique<Passes>(frame, step, operation);
 }
 
 }  // namespace hedgerow::exec

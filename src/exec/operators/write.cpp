@@ -38,7 +38,7 @@ class EntityDeleter {
       for (std::size_t row = 0; row < rows; ++row) doomed.push_back(values.Get(row));
     }
     for (const Value& value : doomed) Delete(value);
-    CheckRoomForChanges(frame_.Context());
+    frame_.Context().ChargeChanges();
   }
 
  private:

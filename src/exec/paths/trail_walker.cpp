@@ -9,9 +9,9 @@ bool TrailWalker::IsOnTrail(EntityId relationship) const {
   return std::ranges::find(shallow, relationship) != shallow.end() || (!deep_.empty() && deep_.contains(relationship));
 }
 
-void TrailWalker::Extend(EntityId node) {
+void TrailWalker::Extend(EntityId node, Branch branch) {
   levels_.push_back({links_.size(), links_.size()});
-  stepper_.AppendLinks(node, links_);
+  branch(node, links_);
   charge_.Set(links_.capacity() * sizeof(Link));
 }
 
@@ -25,12 +25,12 @@ void TrailWalker::PopStep() {
   trail_.pop_back();
 }
 
-bool TrailWalker::Walk(EntityId start, Visit visit) {
+bool TrailWalker::Walk(EntityId start, Branch branch, Visit visit) {
   links_.clear();
   levels_.clear();
   while (!trail_.empty()) PopStep();
   Next next = visit(start, trail_);
-  if (next == Next::kExtend) Extend(start);
+  if (next == Next::kExtend) Extend(start, branch);
   for (std::size_t steps = 0; next != Next::kStop && !levels_.empty(); ++steps) {
     if (steps % kBatchRows == 0) context_.CheckInterrupt();
     if (levels_.back().next == links_.size()) {
@@ -44,7 +44,7 @@ bool TrailWalker::Walk(EntityId start, Visit visit) {
     PushStep(link.relationship);
     next = visit(link.node, trail_);
     if (next == Next::kExtend) {
-      Extend(link.node);
+      Extend(link.node, branch);
     } else {
       PopStep();
     }

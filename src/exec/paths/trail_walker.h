@@ -16,14 +16,16 @@ class TrailWalker {
   enum class Next : std::uint8_t { kExtend, kBacktrack, kStop };
   /// Sees the end of each trail, and its relationships.
   using Visit = FunctionRef<Next(EntityId node, std::span<const EntityId> trail)>;
+  /// Appends the links by which the trail that was visited last may go on from `node`.
+  using Branch = FunctionRef<void(EntityId node, std::vector<Link>& links)>;
 
-  TrailWalker(Frame& frame, const plan::Repeat& repeat)
-      : context_(frame.Context()), stepper_(frame, repeat, repeat.hop.direction), charge_(frame.Context().Budget()) {}
-
-  [[nodiscard]] Stepper& Steps() noexcept { return stepper_; }
+  explicit TrailWalker(RunContext& context) : context_(context), charge_(context.Budget()) {}
 
   /// Starts with the empty trail. Returns false if `visit` said to stop.
-  bool Walk(EntityId start, Visit visit);
+  bool Walk(EntityId start, Branch branch, Visit visit);
+  bool Walk(EntityId start, Stepper& stepper, Visit visit) {
+    return Walk(start, [&](EntityId node, std::vector<Link>& links) { stepper.AppendLinks(node, links); }, visit);
+  }
 
  private:
   /// The first relationships of a trail are searched in place, and later ones through `deep_`.
@@ -36,12 +38,11 @@ class TrailWalker {
   };
 
   [[nodiscard]] bool IsOnTrail(EntityId relationship) const;
-  void Extend(EntityId node);
+  void Extend(EntityId node, Branch branch);
   void PushStep(EntityId relationship);
   void PopStep();
 
   RunContext& context_;
-  Stepper stepper_;
   std::vector<Link> links_;  // Of all levels, end to end.
   std::vector<Level> levels_;
   std::vector<EntityId> trail_;

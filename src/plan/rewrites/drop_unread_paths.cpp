@@ -7,7 +7,9 @@ bool DropUnreadPaths(Plan& plan, RewriteContext& /*context*/) {
     const auto* project = std::get_if<bound::Project>(&step.operation);
     if (project == nullptr || project->assignments.size() != 1) return false;
     const bound::Assignment& assignment = project->assignments.front();
-    return assignment.value->op == bound::Op::kPath && !step.IsLive(assignment.variable);
+    const bound::Expression& value = *assignment.value;
+    return (value.op == bound::Op::kPath || value.function == functions::FindFunction("{each pass}")) &&
+           !step.IsLive(assignment.variable);
   });
   return dropped > 0;
 }

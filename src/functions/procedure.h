@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/function_ref.h"
+#include "functions/function.h"
+#include "value/cypher_type.h"
+
+namespace hedgerow::graph {
+class Snapshot;
+}
+namespace hedgerow::txn {
+class Transaction;
+}
+
+namespace hedgerow::functions {
+
+/// What a procedure may ask of the statement that calls it.
+class ProcedureContext : public CallContext {
+ public:
+  [[nodiscard]] virtual const graph::Snapshot& Graph() const = 0;
+  /// Requires: the procedure is declared to write.
+  [[nodiscard]] virtual txn::Transaction& Writer() const = 0;
+  /// Throws if the statement has been cancelled or has run out of time.
+  virtual void CheckInterrupt() const = 0;
+};
+
+/// Takes a value for each output. Returns false if no more rows are wanted, and the procedure then returns.
+using Yield = FunctionRef<bool(List row)>;
+
+/// What CALL reaches. SHOW commands and LOAD CSV are procedures too, under names that CALL cannot spell.
+struct Procedure {
+  /// What it does to the graph.
+  enum class Mode : std::uint8_t { kNone, kRead, kWrite };
+
+  struct Field {
+    std::string name;
+    value::CypherType type;
+    std::optional<Value> default_value;  ///< Makes an input optional.
+    bool is_verbose = false;             ///< An output that a SHOW command gives only after YIELD.
+  };
+
+  [[nodiscard]] bool IsCommand() const { return name.find(' ') != std::string::npos; }
+
+  std::string name;
+  std::string description;
+  std::vector<Field> inputs;
+  std::vector<Field> outputs;  ///< With none, each row of the query passes through once.
+  Mode mode = Mode::kRead;
+  /// Receives a value of its type for each input. Threads may call it at once.
+  std::function<void(std::span<const Value> arguments, const ProcedureContext& context, Yield yield)> call;
+};
+
+/// The procedures of one database. All are added before any statement runs.
+class ProcedureCatalog {
+ public:
+  using ByName = std::map<std::string, Procedure, std::less<>>;
+
+  void Add(const Procedure& procedure) { procedures_.insert_or_assign(procedure.name, procedure); }
+
+  /// Returns nullptr if there is none. Letter case matters.
+  [[nodiscard]] const Procedure* Find(std::string_view name) const {
+    const auto found = procedures_.find(name);
+    return found != procedures_.end() ? &found->second : nullptr;
+  }
+  [[nodiscard]] const ByName& All() const { return procedures_; }
+
+ private:
+  ByName procedures_;
+};
+
+}  // namespace hedgerow::functions

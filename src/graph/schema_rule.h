@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/ids.h"
+#include "value/cypher_type.h"
+
+namespace hedgerow::graph {
+
+class Snapshot;
+class TokenTable;
+
+enum class RuleKind : std::uint8_t { kRangeIndex, kTextIndex, kUniqueness, kKey, kExistence, kType };
+
+/// An index or a constraint as a user names it. The catalog keeps it as an index, a PropertyConstraint, or both.
+struct SchemaRule {
+  [[nodiscard]] bool IsConstraint() const { return kind >= RuleKind::kUniqueness; }
+  [[nodiscard]] bool HasIndex() const { return kind <= RuleKind::kKey; }
+  /// Whether only one of the two can exist, whatever their names.
+  [[nodiscard]] bool Overlaps(const SchemaRule& other) const;
+  /// Whether they differ at most in name.
+  [[nodiscard]] bool IsEquivalentTo(const SchemaRule& other) const {
+    return kind == other.kind && type == other.type && Overlaps(other);
+  }
+
+  /// The Cypher that creates it.
+  [[nodiscard]] std::string CreateStatement(const TokenTable& tokens) const;
+
+  RuleKind kind = RuleKind::kRangeIndex;
+  std::string name;
+  EntityKind entity = EntityKind::kNode;
+  Token label = kNoToken;  ///< Or the relationship type.
+  std::vector<Token> keys;
+  value::CypherType type;  ///< For RuleKind::kType.
+};
+
+/// In order of name.
+[[nodiscard]] std::vector<SchemaRule> RulesOf(const Snapshot& graph);
+
+}  // namespace hedgerow::graph

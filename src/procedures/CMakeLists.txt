@@ -1,0 +1,1 @@
+hedgerow_library(procedures PUBLIC hedgerow_functions PRIVATE hedgerow_transfer)
