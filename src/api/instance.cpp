@@ -15,18 +15,6 @@ history::OpenMode ModeFor(const OpenOptions& options) {
   return options.create_if_missing ? history::OpenMode::kWriteOrCreate : history::OpenMode::kWrite;
 }
 
-/// Tidies when a statement ends, however it does.
-class Tidier {
- public:
-  explicit Tidier(Instance& instance) : instance_(instance) {}
-  Tidier(const Tidier&) = delete;
-  Tidier& operator=(const Tidier&) = delete;
-  ~Tidier() { instance_.Tidy(); }
-
- private:
-  Instance& instance_;
-};
-
 }  // namespace
 
 Instance::Instance(const std::shared_ptr<io::Directory>& directory, const OpenOptions& options)

@@ -49,6 +49,18 @@ class Instance {
   PlanCache plans_;
 };
 
+/// Tidies when a statement or a transaction ends, however it does.
+class Tidier {
+ public:
+  explicit Tidier(Instance& instance) : instance_(instance) {}
+  Tidier(const Tidier&) = delete;
+  Tidier& operator=(const Tidier&) = delete;
+  ~Tidier() { instance_.Tidy(); }
+
+ private:
+  Instance& instance_;
+};
+
 [[nodiscard]] inline history::Authorship AuthorshipOf(const CommitOptions& options) {
   return {options.actor, options.message};
 }

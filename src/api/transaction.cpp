@@ -40,6 +40,7 @@ void Transaction::RollingBackOnError(const Write& write) {
     state.instance->Engine().CheckWritable();
     write(state.transaction, state.transaction.Graph().Tokens());
     state.transaction.EndStatement();
+    state.changes.Set(state.transaction.HeldBytes());
   } catch (...) {
     Rollback();
     throw;
@@ -49,7 +50,10 @@ void Transaction::RollingBackOnError(const Write& write) {
 Result Transaction::Execute(std::string_view statement, const Map& parameters, const RunOptions& options) {
   State& state = Opened();
   try {
-    return state.instance->RunIn(state.transaction, statement, parameters, options);
+    state.changes.Set(0);
+    Result result = state.instance->RunIn(state.transaction, statement, parameters, options);
+    state.changes.Set(state.transaction.HeldBytes());
+    return result;
   } catch (...) {
     Rollback();
     throw;

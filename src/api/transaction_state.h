@@ -14,7 +14,9 @@ struct Transaction::State {
   }
 
   std::shared_ptr<api::Instance> instance;
+  api::Tidier tidier{*instance};
   txn::Transaction transaction;
+  MemoryCharge changes{instance->TotalMemory()};  ///< Except during a statement, which charges them itself.
 };
 
 }  // namespace hedgerow

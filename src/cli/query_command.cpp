@@ -5,13 +5,14 @@
 #include "cli/script_file.h"
 #include "cli/session.h"
 #include "cypher/binder.h"
+#include "procedures/built_in.h"
 
 namespace hedgerow::cli {
 namespace {
 
-bool Writes(std::string_view text) {
+bool Writes(std::string_view text, const functions::ProcedureCatalog& catalog) {
   graph::TokenTable scratch;
-  const cypher::bound::Statement statement = cypher::Bind(text, scratch, cypher::Access::kReadWrite);
+  const cypher::bound::Statement statement = cypher::Bind(text, scratch, cypher::Access::kReadWrite, catalog);
   return statement.writes && statement.mode != cypher::bound::Mode::kExplain;
 }
 
@@ -50,9 +51,11 @@ class QueryCommand final : public Command {
   /// Returns false, having reported why, if not even the first statement can run.
   bool ChooseAccess(const Script& script) {
     const std::vector<cypher::ScriptStatement> statements = cypher::SplitScript(script.text);
+    functions::ProcedureCatalog catalog;
+    procedures::AddBuiltIn(catalog, {});
     for (const cypher::ScriptStatement& statement : statements) {
       try {
-        if (Writes(statement.text)) return true;
+        if (Writes(statement.text, catalog)) return true;
       } catch (const Error& error) {
         if (&statement != statements.data()) break;  // The script will stop here, after those before it have run.
         ReportError(error, options_.print.format, script, statement);

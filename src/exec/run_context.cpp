@@ -22,6 +22,7 @@ DateTime InUtc(std::int64_t nanoseconds) {
 void RunContext::Start(const RunInputs& inputs) {
   inputs_ = inputs;
   budget_.SetLimit(inputs.memory_limit, inputs.total_memory);
+  if (inputs.transaction != nullptr) ChargeChanges();
   ++run_number_;
   start_nanoseconds_.store(0, std::memory_order_relaxed);
 }

@@ -25,6 +25,7 @@ Database MakeGraph(int nodes, const Variant& variant) {
     run("CREATE CONSTRAINT FOR (a:A) REQUIRE a.id IS UNIQUE");
     run("CREATE INDEX FOR (a:A) ON (a.x)");
     run("CREATE INDEX FOR (a:A) ON (a.s)");
+    run("CREATE TEXT INDEX FOR (b:B) ON (b.s)");
     run("CREATE INDEX FOR (b:B) ON (b.x, b.id)");
     run("CREATE INDEX FOR ()-[r:R]-() ON (r.x)");
   }

@@ -92,7 +92,8 @@ class QueryGenerator {
       case 0:
         return property + Pick({" IS NULL", " IS NOT NULL", " IN [1, 3, 3.0, null]", " IN range(2, 40)"});
       case 1:
-        return AnyNode() + Pick({".s STARTS WITH 's1'", ".s >= 's2'", ".s = 's3'", ":B"});
+        return AnyNode() +
+               Pick({".s STARTS WITH 's1'", ".s >= 's2'", ".s = 's3'", ":B", ".s CONTAINS '1'", ".s ENDS WITH 's10'"});
       case 2:
         return fmt::format("{}EXISTS {{ {} }}", Pick({"", "NOT "}), Subpattern());
       case 3:

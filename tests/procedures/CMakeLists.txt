@@ -1,0 +1,1 @@
+hedgerow_test(procedures hedgerow_api)
