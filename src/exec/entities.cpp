@@ -68,9 +68,7 @@ Relationship LoadRelationship(const graph::Snapshot& snapshot, RelationshipId id
 }
 
 Value WithContents(Value value, const graph::Snapshot& snapshot) {
-  if (!HoldsEntity(value)) return value;
-  // A procedure may make up entities, with ids that no stored one can have.
-  if (value.HasContents() && static_cast<std::int64_t>(ReferenceOf(value).id) < 0) return value;
+  if (!HoldsEntity(value) || IsMadeUp(value)) return value;
   switch (value.Kind()) {
     case ValueKind::kNode:
       return LoadNode(snapshot, value.AsNodeId());

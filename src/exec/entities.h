@@ -15,6 +15,11 @@ struct EntityReference {
 /// Throws Error(kType) unless `value` is a node or a relationship.
 [[nodiscard]] EntityReference ReferenceOf(const Value& value);
 
+/// Whether `value` is an entity that a procedure made up. It has a negative id, and carries its own contents.
+[[nodiscard]] inline bool IsMadeUp(const Value& value) {
+  return value.HasContents() && static_cast<std::int64_t>(ReferenceOf(value).id) < 0;
+}
+
 [[nodiscard]] Map NamedProperties(const graph::EntityView& entity, const graph::TokenTable& tokens);
 
 /// Sorted by key, without the nulls. Interns the names.

@@ -47,11 +47,14 @@ NodeId RunContext::Source(RelationshipId relationship) const { return NodeId{Kno
 NodeId RunContext::Target(RelationshipId relationship) const { return NodeId{Known(relationship).Target()}; }
 
 Value RunContext::Property(const Value& entity, std::string_view key) const {
+  if (IsMadeUp(entity)) return functions::ReadField(Properties(entity), key, *this);
   const auto [kind, id] = ReferenceOf(entity);
   return Graph().Get(kind, id).Get(Graph().Tokens().Find(key));
 }
 
 Map RunContext::Properties(const Value& entity) const {
+  if (IsMadeUp(entity))
+    return entity.Is(ValueKind::kNode) ? entity.AsNode().properties : entity.AsRelationship().properties;
   const auto [kind, id] = ReferenceOf(entity);
   return NamedProperties(Graph().Get(kind, id), Graph().Tokens());
 }

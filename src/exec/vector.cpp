@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "exec/entities.h"
 #include "value/codec.h"
 #include "value/compare.h"
 
@@ -17,9 +18,9 @@ VectorType WordTypeOf(const Value& value) {
     case ValueKind::kBoolean:
       return VectorType::kBoolean;
     case ValueKind::kNode:
-      return VectorType::kNode;
+      return IsMadeUp(value) ? VectorType::kValue : VectorType::kNode;
     case ValueKind::kRelationship:
-      return VectorType::kRelationship;
+      return IsMadeUp(value) ? VectorType::kValue : VectorType::kRelationship;
     default:
       return VectorType::kValue;
   }

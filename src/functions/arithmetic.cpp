@@ -118,7 +118,7 @@ constexpr std::array kTable = {
     Define<Plus>("+", {{kAny, kAny}, kAny}, Infix(Intrinsic::kAdd)),
     Define<Minus>("-", {{kAmount | kInstant, kAmount}, kAmount | kInstant}, Infix(Intrinsic::kSubtract)),
     Define<Times>("*", {{kAmount, kAmount}, kAmount}, Infix(Intrinsic::kMultiply)),
-    Define<Quotient>("/", {{kAmount, kNumber}, kAmount}, Infix(Intrinsic::kDivide)),
+    DefineWithNulls<Quotient>("/", {{kAmount, kNumber}, kAmount}, Infix(Intrinsic::kDivide)),
     Define<Remainder>("%", {{kNumber, kNumber}, kNumber}, Infix(Intrinsic::kModulo)),
     Define<Power>("^", {{kNumber, kNumber}, kFloat}, Infix()),
     DefineWithNulls<Concatenate>("||", {{kString | kList, kString | kList}, kString | kList}, Infix()),
@@ -150,8 +150,10 @@ Value Add(const Value& left, const Value& right) {
 }
 
 Value Divide(const Value& left, const Value& right) {
+  // Neo4j refuses the integer 0 whatever it divides: a float, and even null.
+  const bool is_by_minus_one = right.Is(ValueKind::kInteger) && Divisor(right) == -1;
   if (AreIntegers(left, right)) {
-    if (Divisor(right) == -1 && left.AsInteger() == std::numeric_limits<std::int64_t>::min()) {
+    if (is_by_minus_one && left.AsInteger() == std::numeric_limits<std::int64_t>::min()) {
       ThrowOverflow(left, '/', right);
     }
     return left.AsInteger() / right.AsInteger();

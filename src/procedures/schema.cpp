@@ -18,7 +18,7 @@ using Mode = Procedure::Mode;
 std::vector<Token> LabelsInUse(const graph::Snapshot& graph, EntityKind kind) {
   std::vector<Token> labels;
   const graph::Statistics& counts = graph.Counts();
-  for (auto token = static_cast<Token>(graph.Tokens().Size()); token-- > 0;) {
+  for (Token token = 0, end = static_cast<Token>(graph.Tokens().Size()); token < end; ++token) {
     if (counts.Count(kind, token) > 0) labels.push_back(token);
   }
   return labels;

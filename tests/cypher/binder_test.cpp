@@ -142,9 +142,9 @@ TEST(Binder, PointsAtFaults) {
       {"RETURN ^EXISTS { CREATE () }", "cannot contain any updates"},
       {"RETURN 1 AS a UNION ^RETURN 1 AS b", "same return column names"},
       {"CREATE INDEX FOR (n:L) ON (^m.k)", "not defined"},
-      {"CALL ^db.labels()", "does not support procedure"},
-      {"MATCH (a)-->^{1,2}(b) RETURN a", "does not support quantified"},
-      {"CREATE ^TEXT INDEX FOR (n:L) ON (n.k)", "does not support TEXT"},
+      {"MATCH (a)-->^{2,1}(b) RETURN a", "upper bound"},
+      {"RETURN true ^+ 1", "cannot take BOOLEAN and INTEGER"},
+      {"CREATE ^POINT INDEX FOR (n:L) ON (n.k)", "does not support POINT"},
   };
   for (const auto& [marked, message] : cases) {
     const std::size_t offset = marked.find('^');

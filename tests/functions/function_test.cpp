@@ -72,6 +72,7 @@ TEST(Functions, Operators) {
       {"/", {1, 0}, "ArithmeticError"},
       {"/", {kMin, -1}, "ArithmeticError"},
       {"/", {1, 0.0}, "Infinity"},
+      {"/", {1.5, 0}, "ArithmeticError"},
       {"^", {1, std::numeric_limits<double>::infinity()}, "NaN"},
       {"||", {nullptr, "a"}, "null"},
       {"||", {nullptr, 1}, "TypeError"},

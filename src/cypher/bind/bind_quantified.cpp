@@ -32,7 +32,8 @@ bound::PatternRelationship StatementBinder::DeclareQuantified(const ast::Relatio
   const std::size_t hops = repeated.relationships.size();
   const StaticType relationship_list{kList, kRelationship};
   bound::PatternRelationship relationship{
-      .variable = DeclareIfNamed(hops == 1 ? repeated.relationships[0].variable : std::nullopt, relationship_list),
+      .variable = hops == 1 ? DeclareIfNamed(repeated.relationships[0].variable, relationship_list)
+                            : NewVariable({}, relationship_list),
       .direction = repeated.relationships[0].direction,
       .repetition =
           bound::Repetition{pattern.hops->min, pattern.hops->max, bound::PathChoice::kEvery, NewVariable({}, {})}};
