@@ -23,7 +23,6 @@ struct Unit {
 
 constexpr auto kUnits = std::to_array<Unit>({
     {"years", kMonths, 12},
-    {"quarters", kMonths, 3},
     {"months", kMonths, 1},
     {"weeks", kDays, 7},
     {"days", kDays, 1},

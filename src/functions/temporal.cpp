@@ -169,9 +169,9 @@ Value ReadInstantField(const Value& instant, std::string_view key) {
   if (field) return *field;
   if (instant.Is(ValueKind::kDateTime)) {
     const DateTime& time = instant.AsDateTime();
-    if (EqualsIgnoringCase(key, "epochSeconds")) return time.seconds;
-    if (EqualsIgnoringCase(key, "epochMillis"))
-      return Narrow((Int128{time.seconds} * 1000) + (time.nanoseconds / 1'000'000));
+    const Int128 millis = (Int128{time.seconds} * 1000) + (time.nanoseconds / 1'000'000);
+    if (EqualsIgnoringCase(key, "epochMillis")) return Narrow(millis);
+    if (EqualsIgnoringCase(key, "epochSeconds")) return Narrow(millis / 1000);  // Towards 1970, as in Neo4j.
   }
   Throw(ErrorCode::kType, "A {} has no field '{}'", KindName(instant.Kind()), key);
 }

@@ -42,7 +42,9 @@ std::optional<Date> ScanWithinYear(Scanner& in, std::int64_t year) {
   }
   if (in.DigitsAhead() == 3) return DateInYear(year, in.Number(3, 3));
   if (!has_dashes && in.DigitsAhead() == 0) return DateInYear(year, 1);
+  const bool is_short = in.DigitsAhead() == 1;
   const std::int64_t month = in.Number(has_dashes ? 1 : 2, 2);
+  in.Require(!is_short || in.At('-'));  // 2015-1 might be meant as a day of the year.
   return CalendarDate(year, month, day(2));
 }
 

@@ -235,6 +235,7 @@ TEST(Functions, TemporalValues) {
       {"/", {span("P1D"), 4}, "PT6H"},
       {"[]", {before_spring, "dayOfWeek"}, "6"},
       {"[]", {span("P14M"), "monthsOfYear"}, "2"},
+      {"[]", {DateTime{-2, 500'000'000}, "epochSeconds"}, "-1"},
       {"[]", {Date{}, "hour"}, "TypeError"},
   });
 }

@@ -192,6 +192,7 @@ TEST(TemporalText, ReadsIso8601) {
       {Reformat(ParseDate("2024-366")), "2024-12-31"},
       {Reformat(ParseDate("-44-03")), "-0044-03-01"},
       {Reformat(ParseDate("2023-02-29")), "invalid"},
+      {Reformat(ParseDate("2015-1")), "invalid"},
       {Reformat(ParseDate("2021-W53")), "invalid"},
       {Reformat(ParseDate("2024-01-01 ")), "invalid"},
       {Reformat(ParseLocalTime("081502,50")), "08:15:02.5"},
