@@ -1,0 +1,1 @@
+hedgerow_test(tck hedgerow_api absl::strings)
