@@ -11,6 +11,7 @@
 #include "hedgerow/error.h"
 #include "tck/expected_value.h"
 #include "tck/side_effects.h"
+#include "tck/table_procedure.h"
 
 namespace hedgerow::tck {
 namespace {
@@ -85,6 +86,8 @@ class ScenarioRun {
       Execute(step.text);
     } else if (step.phrase == "parameters are:") {
       for (const std::vector<std::string>& row : step.table) parameters_[row.at(0)] = ParseValue(row.at(1));
+    } else if (constexpr std::string_view kLead = "there exists a procedure "; step.phrase.starts_with(kLead)) {
+      database_.Procedures().Add(MakeTableProcedure(step.phrase.substr(kLead.size()), step.table));
     } else if (const auto name = Between(step.phrase, "the ", " graph"); name && step.phrase.ends_with(" graph")) {
       Execute(ReadFile(fmt::format("{0}/{1}/{1}.cypher", settings_.graphs_folder, *name)));
     } else {
