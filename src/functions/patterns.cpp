@@ -26,6 +26,9 @@ Value OfEachPass(Arguments arguments) {
   const auto position = static_cast<std::size_t>(arguments[1].AsInteger());
   const auto hops = static_cast<std::size_t>(arguments[2].AsInteger());
   const bool are_nodes = !all.empty() && all.front().Is(ValueKind::kNode);
+  if (arguments[2].AsInteger() < 1 || position >= hops + (are_nodes ? 1 : 0)) {
+    Throw(ErrorCode::kArgument, "A pattern of {} hops has no position {}", hops, position);
+  }
   List picked;
   for (std::size_t first = 0; first + hops + (are_nodes ? 1 : 0) <= all.size(); first += hops)
     picked.push_back(all[first + position]);
