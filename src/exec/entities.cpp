@@ -68,7 +68,7 @@ Relationship LoadRelationship(const graph::Snapshot& snapshot, RelationshipId id
 }
 
 Value WithContents(Value value, const graph::Snapshot& snapshot) {
-  if (!HoldsEntity(value)) return value;
+  if (!HoldsEntity(value) || IsMadeUp(value)) return value;
   switch (value.Kind()) {
     case ValueKind::kNode:
       return LoadNode(snapshot, value.AsNodeId());

@@ -3,12 +3,26 @@
 #include <chrono>
 
 #include "exec/entities.h"
+#include "txn/transaction.h"
 
 namespace hedgerow::exec {
+namespace {
+
+std::int64_t NanosecondsOf(std::chrono::system_clock::time_point time) {
+  return std::chrono::nanoseconds(time.time_since_epoch()).count();
+}
+
+DateTime InUtc(std::int64_t nanoseconds) {
+  constexpr std::int64_t kPerSecond = 1'000'000'000;
+  return {.seconds = nanoseconds / kPerSecond, .nanoseconds = static_cast<std::int32_t>(nanoseconds % kPerSecond)};
+}
+
+}  // namespace
 
 void RunContext::Start(const RunInputs& inputs) {
   inputs_ = inputs;
-  budget_.SetLimit(inputs.memory_limit);
+  budget_.SetLimit(inputs.memory_limit, inputs.total_memory);
+  if (inputs.transaction != nullptr) ChargeChanges();
   ++run_number_;
   start_nanoseconds_.store(0, std::memory_order_relaxed);
 }
@@ -33,24 +47,34 @@ NodeId RunContext::Source(RelationshipId relationship) const { return NodeId{Kno
 NodeId RunContext::Target(RelationshipId relationship) const { return NodeId{Known(relationship).Target()}; }
 
 Value RunContext::Property(const Value& entity, std::string_view key) const {
+  if (IsMadeUp(entity)) return functions::ReadField(Properties(entity), key, *this);
   const auto [kind, id] = ReferenceOf(entity);
   return Graph().Get(kind, id).Get(Graph().Tokens().Find(key));
 }
 
 Map RunContext::Properties(const Value& entity) const {
+  if (IsMadeUp(entity))
+    return entity.Is(ValueKind::kNode) ? entity.AsNode().properties : entity.AsRelationship().properties;
   const auto [kind, id] = ReferenceOf(entity);
   return NamedProperties(Graph().Get(kind, id), Graph().Tokens());
 }
 
 DateTime RunContext::StatementTime() const {
-  constexpr std::int64_t kNanosecondsPerSecond = 1'000'000'000;
   std::int64_t start = start_nanoseconds_.load(std::memory_order_relaxed);
   if (start == 0) {
-    const std::int64_t now = std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count();
+    const std::int64_t now = NanosecondsOf(std::chrono::system_clock::now());
     if (start_nanoseconds_.compare_exchange_strong(start, now)) start = now;
   }
-  return {.seconds = start / kNanosecondsPerSecond,
-          .nanoseconds = static_cast<std::int32_t>(start % kNanosecondsPerSecond)};
+  return InUtc(start);
+}
+
+DateTime RunContext::TransactionTime() const {
+  return inputs_.transaction != nullptr ? InUtc(NanosecondsOf(Writer().StartTime())) : StatementTime();
+}
+
+void RunContext::ChargeChanges() {
+  CheckInterrupt();
+  changes_.Set(Writer().HeldBytes());
 }
 
 void RunContext::CheckRoomFor(std::size_t bytes) const { budget_.CheckRoomFor(bytes); }

@@ -35,16 +35,19 @@ void CheckWellFormed(EntityKind kind, const EntityRow& row, const TokenTable& to
 
 void CheckWellFormed(const Change& change, const Snapshot& snapshot) {
   const TokenTable& tokens = snapshot.Tokens();
+  const auto check_rule = [&](const auto& rule) {
+    CheckToken(rule.label, tokens);
+    Require(!rule.keys.empty(), "an index or a constraint has no keys");
+    for (const Token key : rule.keys) CheckToken(key, tokens);
+  };
   std::visit(Overloaded{[&](const CreateEntity& created) {
                           CheckWellFormed(created.kind, *created.row, tokens);
                           Require(!snapshot.Find(created.kind, created.id).IsKnown(), "an id is used twice");
                         },
                         [&](const SetProperty& set) { CheckToken(set.key, tokens); },
                         [&](const SetLabel& set) { CheckToken(set.label, tokens); },
-                        [&](const CreateIndex& created) {
-                          CheckToken(created.definition->label, tokens);
-                          for (const Token key : created.definition->keys) CheckToken(key, tokens);
-                        },
+                        [&](const CreateIndex& created) { check_rule(*created.definition); },
+                        [&](const CreateConstraint& created) { check_rule(*created.constraint); },
                         [](const auto&) {}},
              change);
 }

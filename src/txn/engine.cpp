@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "graph/constraint_check.h"
 #include "graph/read_set.h"
 
 namespace hedgerow::txn {
@@ -122,7 +123,9 @@ graph::Snapshot Engine::Rebase(Proposal& proposal) const {
   graph::Snapshot result = *tip_.version.snapshot;
   try {
     for (const graph::Change& change : proposal.changes) result.Apply(change);
-  } catch (const graph::UniquenessViolation& violation) {
+    graph::CheckConstraints(result, proposal.changes, graph::MissingKeys::kRefused);
+  } catch (const Error& violation) {
+    if (violation.Code() != ErrorCode::kConstraintViolation) throw;
     Throw(ErrorCode::kConflict, "Since the transaction began, {}. {}", violation.what(), kAdvice);
   }
   return result;

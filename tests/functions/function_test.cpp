@@ -72,6 +72,7 @@ TEST(Functions, Operators) {
       {"/", {1, 0}, "ArithmeticError"},
       {"/", {kMin, -1}, "ArithmeticError"},
       {"/", {1, 0.0}, "Infinity"},
+      {"/", {1.5, 0}, "ArithmeticError"},
       {"^", {1, std::numeric_limits<double>::infinity()}, "NaN"},
       {"||", {nullptr, "a"}, "null"},
       {"||", {nullptr, 1}, "TypeError"},
@@ -234,6 +235,7 @@ TEST(Functions, TemporalValues) {
       {"/", {span("P1D"), 4}, "PT6H"},
       {"[]", {before_spring, "dayOfWeek"}, "6"},
       {"[]", {span("P14M"), "monthsOfYear"}, "2"},
+      {"[]", {DateTime{-2, 500'000'000}, "epochSeconds"}, "-1"},
       {"[]", {Date{}, "hour"}, "TypeError"},
   });
 }
