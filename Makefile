@@ -45,7 +45,7 @@ test-sanitize: test-packages $(if $(PYTHON_TESTS),$(TOOLS)/installed)
 	$(call run_tests,sanitize)
 
 # The suites that use threads.
-THREADED := api exec query transfer txn
+THREADED := api base exec query transfer txn
 test-thread: test-packages
 	$(call build,thread,,$(THREADED:%=%_test))
 	TSAN_OPTIONS=halt_on_error=1 ctest --test-dir build/thread --parallel $(JOBS) --output-on-failure --no-tests=error \

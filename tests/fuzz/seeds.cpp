@@ -105,6 +105,9 @@ void AddImages(bool checkpoints, Corpus corpus) {
       {kSmallGraph, "CREATE CONSTRAINT FOR (a:A) REQUIRE a.id IS UNIQUE",
        "MATCH (b:B {id: 3}) SET b:C, b.x = time('10:00+01:00'), b.map = null REMOVE b:B",
        "MATCH (a:A {id: 2}) DETACH DELETE a", "CREATE INDEX w FOR ()-[r:R]-() ON (r.w)", "DROP INDEX w"},
+      {"CREATE (:A {name: 'hazel'})", "CREATE TEXT INDEX FOR (a:A) ON (a.name)",
+       "CREATE CONSTRAINT named FOR (a:A) REQUIRE a.name IS :: STRING | LIST<STRING NOT NULL>",
+       "MATCH (a:A) SET a.name = 'elder'", "DROP CONSTRAINT named"},
       {"UNWIND range(0, 69) AS i CREATE (:A {name: toString(i % 2), odd: CASE i % 2 WHEN 1 THEN i * 1000 END, "
        "rare: CASE i WHEN 66 THEN [0.1, 0.2] END})",
        "MATCH (a:A) WHERE id(a) IN [3, 68] SET a:B CREATE (a)-[:R]->(a)", "MATCH (a:B {odd: 3000}) DETACH DELETE a"},

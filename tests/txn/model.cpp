@@ -126,8 +126,11 @@ void ExpectSameAdjacency(const graph::Snapshot& graph, const Model& model) {
 
 void ExpectSameIndex(const graph::Snapshot& graph, const Model& model, const graph::IndexDefinition& definition) {
   const graph::Index* index = graph.FindIndex(definition.name);
-  ASSERT_TRUE(index != nullptr && index->definition->CoversSameAs(definition));
-  ASSERT_EQ(index->definition->is_unique, definition.is_unique);
+  ASSERT_NE(index, nullptr);
+  const auto shape = [](const graph::IndexDefinition& of) {
+    return std::tie(of.entity, of.label, of.keys, of.is_unique);
+  };
+  ASSERT_EQ(shape(*index->definition), shape(definition));
   std::vector<std::pair<EntityId, List>> entries;
   for (const auto& [id, entity] : model.Of(definition.entity)) {
     if (List values = IndexedValues(definition, entity); !values.empty()) entries.emplace_back(id, std::move(values));
