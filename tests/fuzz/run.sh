@@ -14,7 +14,7 @@ fuzz() {
   case $name in
     cypher) command=("$build/bin/fuzz_cypher" -max_len=1024 "-dict=$here/cypher.dict") ;;
     csv) command=("$build/bin/fuzz_csv" -max_len=2048) ;;
-    log | segment) command=("$build/bin/fuzz_storage" -max_len=8192) ;;
+    log | segment) command=("$build/bin/fuzz_storage" -max_len=12288) ;;
     *) echo "There is no fuzzer called $name" >&2 && return 1 ;;
   esac
   if "${command[@]}" "-max_total_time=$seconds" -timeout=30 "-artifact_prefix=$build/findings/$name-" \
