@@ -20,11 +20,11 @@ endef
 define run_tests
 	ctest --test-dir build/$(1) --parallel $(JOBS) --output-on-failure --no-tests=error
 	@grep -h -A1 ': Skipped$$' build/$(1)/Testing/Temporary/LastTest.log || true
-	$(if $(PYTHON_TESTS),HEDGEROW=$(CURDIR)/build/$(1)/bin/hedgerow $(TOOLS)/bin/pytest tests)
+	$(if $(PYTHON_TESTS),HEDGEROW=$(CURDIR)/build/$(1)/bin/hedgerow $(TOOLS)/bin/pytest tests --ignore tests/neo4j)
 endef
 
-.PHONY: all demo test test-long test-sanitize test-thread test-fuzz lint format bench bench-reads bench-writes clean
-.PHONY: build-packages test-packages long-packages lint-packages
+.PHONY: all demo test test-long test-sanitize test-thread test-fuzz test-neo4j lint format clean
+.PHONY: bench bench-reads bench-writes build-packages test-packages long-packages lint-packages
 .NOTPARALLEL:
 
 all: build-packages
@@ -37,7 +37,7 @@ test: test-packages $(if $(PYTHON_TESTS),$(TOOLS)/installed)
 	$(call build,dev)
 	$(call run_tests,dev)
 
-test-long: test-sanitize test-thread test-fuzz
+test-long: test-sanitize test-thread test-fuzz test-neo4j
 
 test-sanitize: export HEDGEROW_LONG_TESTS := 1
 test-sanitize: test-packages $(if $(PYTHON_TESTS),$(TOOLS)/installed)
@@ -54,6 +54,10 @@ test-thread: test-packages
 test-fuzz: long-packages
 	$(call build,fuzz,,fuzzers)
 	bash tests/fuzz/run.sh build/fuzz $(FUZZ_SECONDS) $(JOBS) $(FUZZERS)
+
+test-neo4j: long-packages $(TOOLS)/installed
+	$(call build,dev,,hedgerow_program statement_runner)
+	HEDGEROW_BUILD=$(CURDIR)/build/dev $(TOOLS)/bin/pytest --capture=no --tb=short tests/neo4j $(PYTEST_ARGS)
 
 lint: lint-packages $(TOOLS)/installed
 	$(TOOLS)/bin/python tools/lint.py --jobs $(JOBS)

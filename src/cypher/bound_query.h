@@ -169,6 +169,8 @@ struct UpdateItem {
   Token token = kNoToken;  ///< The key or the label.
   ExpressionPtr value;     ///< Null for labels.
   ExpressionPtr name;      ///< If set, it gives the key, or one or more labels, in place of `token`.
+  /// It sets a property of the same entity as the item before, and both values are worked out before either is set.
+  bool joins_previous = false;
 };
 
 struct Update {

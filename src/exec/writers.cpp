@@ -9,16 +9,6 @@
 #include "txn/transaction.h"
 
 namespace hedgerow::exec {
-namespace {
-
-bool MayRead(const bound::Expression& expression, Token key) {
-  if (expression.op == bound::Op::kProperty && expression.token == key) return true;
-  if (expression.subquery != nullptr || (expression.op == bound::Op::kCall && expression.function->reads_graph))
-    return true;
-  return std::ranges::any_of(expression.operands, [key](const auto& operand) { return MayRead(*operand, key); });
-}
-
-}  // namespace
 
 EntityCreator::EntityCreator(Frame& frame, const bound::Create& create, bool is_for_merge)
     : frame_(frame), is_for_merge_(is_for_merge) {
@@ -91,22 +81,11 @@ EntityId EntityCreator::EndpointAt(Variable node, std::size_t row) const {
 
 EntityUpdater::EntityUpdater(Frame& frame, const bound::Update& update) : frame_(frame) {
   for (const bound::UpdateItem& planned : update.items) {
-    if (items_.empty() || !CanJoin(items_.back(), planned))
+    if (!planned.joins_previous)
       items_.push_back({&planned, Compile(frame, planned.entity), Compile(frame, planned.name)});
+    std::erase_if(items_.back().values, [&](const auto& earlier) { return earlier.first == planned.token; });
     items_.back().values.emplace_back(planned.token, Compile(frame, planned.value));
   }
-}
-
-bool EntityUpdater::CanJoin(const Item& item, const bound::UpdateItem& next) {
-  const auto sets_variable = [](const bound::UpdateItem& each) {
-    return each.kind == bound::UpdateItem::Kind::kSetProperty && each.entity->op == bound::Op::kVariable &&
-           each.name == nullptr;
-  };
-  return sets_variable(*item.planned) && sets_variable(next) &&
-         item.planned->entity->variable == next.entity->variable &&
-         std::ranges::none_of(item.values, [&](const auto& earlier) {
-           return earlier.first == next.token || MayRead(*next.value, earlier.first);
-         });
 }
 
 void EntityUpdater::Apply(std::size_t rows) {

@@ -48,7 +48,7 @@ class EntityUpdater {
   void Apply(std::size_t rows);
 
  private:
-  /// One planned item, or several that set properties of one entity and do not read each other's.
+  /// One planned item, with those that join it.
   struct Item {
     const bound::UpdateItem* planned;
     EvaluatorPtr entity;
@@ -56,7 +56,6 @@ class EntityUpdater {
     std::vector<std::pair<Token, EvaluatorPtr>> values;
   };
 
-  [[nodiscard]] static bool CanJoin(const Item& item, const bound::UpdateItem& next);
   void ApplyItem(const Item& item, std::uint32_t row);
   void ApplyNamed(const Item& item, const Value& entity, std::uint32_t row);
   void SetProperties(EntityKind kind, EntityId id, const Value& source, bool replaces);

@@ -4,10 +4,17 @@
 #include <utility>
 
 #include "base/error.h"
+#include "base/memory_budget.h"
 #include "graph/constraint_check.h"
 #include "graph/read_set.h"
 
 namespace hedgerow::txn {
+namespace {
+
+/// A deletion takes a few bytes of log and far more of the delta, which only a checkpoint frees.
+constexpr std::size_t kLeastBytesPerChange = 64;
+
+}  // namespace
 
 /// Records that share one sync.
 struct Engine::Batch {
@@ -98,7 +105,7 @@ history::LogSeq Engine::Commit(Proposal proposal, const history::Authorship& aut
   auto result = std::make_shared<const graph::Snapshot>(
       proposal.base.version.snapshot == tip_.version.snapshot ? std::move(proposal.result) : Rebase(proposal));
   std::string record = repository_.MakeCommitRecord(tip_.version.commit, authorship, encoded.View());
-  tail_bytes_ += record.size();
+  tail_bytes_ += std::max(record.size(), proposal.changes.size() * kLeastBytesPerChange);
   tip_.since->changes = std::move(proposal.changes);
   tip_.since->next = chain_end;
   const history::LogSeq commit = tip_.version.commit + 1;
@@ -211,6 +218,7 @@ void Engine::StartCheckpointIfDue() {
   const auto run = [this] {
     try {
       Checkpoint();
+      ReturnFreedMemory();
     } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): the log has it all, and a later one may work.
     }
     const Lock lock(mutex_);

@@ -79,6 +79,8 @@ void Transaction::SetProperties(EntityKind kind, EntityId id, std::vector<graph:
       return definition.is_unique && definition.keys.size() > 1 && std::ranges::count(definition.keys, key) > 0;
     });
   };
+  // Neo4j counts each of several, even a removal of what is not there.
+  const std::uint64_t counted = counters_.properties_set + properties.size();
   // An entity that lacks one of an index's keys is not in it. So removals go first, and other keys are removed too.
   std::erase_if(properties, [&](const graph::Property& property) {
     if (property.value.IsNull()) {
@@ -89,6 +91,7 @@ void Transaction::SetProperties(EntityKind kind, EntityId id, std::vector<graph:
     return property.value.IsNull();
   });
   for (graph::Property& property : properties) SetProperty(kind, id, property.key, std::move(property.value));
+  counters_.properties_set = counted;
 }
 
 void Transaction::SetLabel(EntityId node, Token label, bool is_present) {

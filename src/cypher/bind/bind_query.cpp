@@ -97,7 +97,7 @@ void StatementBinder::BindClause(const ast::Clause& clause, Block& block) {
                  [&](const ast::Projection& projection) { BindProjection(projection, clause.keyword.offset, block); },
                  [](const ast::Finish& /*finish*/) {},
                  [&](const ast::Create& create) { BindCreate(create, block); },
-                 [&](const ast::Update& update) { out.emplace_back(BindUpdate(update)); },
+                 [&](const ast::Update& update) { BindUpdateClause(update, block); },
                  [&](const ast::Delete& deletion) { out.emplace_back(BindDelete(deletion)); },
                  [&](const ast::Merge& merge) { out.emplace_back(BindMerge(merge)); },
                  [&](const ast::Foreach& loop) { out.emplace_back(BindForeach(loop)); },

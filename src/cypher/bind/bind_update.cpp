@@ -1,3 +1,6 @@
+#include <functional>
+#include <unordered_set>
+
 #include "cypher/bind/statement_binder.h"
 
 namespace hedgerow::cypher {
@@ -19,6 +22,25 @@ std::vector<std::size_t> EffectiveEntries(const std::vector<ast::Name>& keys) {
   std::ranges::sort(entries);
   return entries;
 }
+
+bool SetsNamedProperty(const bound::UpdateItem& item) {
+  return item.kind == bound::UpdateItem::Kind::kSetProperty && item.name == nullptr;
+}
+
+/// The keys and labels that some items write.
+struct Written {
+  void Add(const bound::UpdateItem& item) { tokens.insert(item.token); }
+
+  [[nodiscard]] bool MayAffect(const bound::ExpressionPtr& expression) const {
+    if (expression == nullptr) return false;
+    if (expression->subquery || (expression->function != nullptr && expression->function->reads_graph)) return true;
+    const bool is_named = expression->op == bound::Op::kProperty || expression->op == bound::Op::kHasLabel;
+    if (is_named && (tokens.contains(expression->token) || tokens.contains(kNoToken))) return true;
+    return std::ranges::any_of(expression->operands, [this](const auto& operand) { return MayAffect(operand); });
+  }
+
+  std::unordered_set<Token> tokens;  // kNoToken stands for any.
+};
 
 }  // namespace
 
@@ -151,14 +173,39 @@ bound::Update StatementBinder::BindUpdate(const ast::Update& clause) {
     const bool is_named = is_label || item.kind == Kind::kSetProperty;
     bound::UpdateItem& added =
         update.items.emplace_back(bound::UpdateItem{item.kind, BindAs(item.entity, is_label ? kNode : kEntity)});
-    if (item.dynamic_name) {
-      added.name = BindNames(*item.dynamic_name, is_label);
-    } else if (is_named) {
+    if (item.dynamic_name) added.name = BindNames(*item.dynamic_name, is_label);
+    if (added.name && added.name->constant.Is(ValueKind::kString)) {
+      added.token = TokenFor(added.name->constant.AsString(), item.dynamic_name->offset);
+      added.name = nullptr;
+    } else if (is_named && !added.name) {
       added.token = TokenFor(item.name.text, item.name.offset);
     }
     if (!is_label) added.value = BindAs(*item.value, is_named ? kAny : kMapLike);
+    if (clause.removes || item.starts_clause) continue;
+    const bound::UpdateItem& previous = update.items[update.items.size() - 2];
+    added.joins_previous = SetsNamedProperty(added) && SetsNamedProperty(previous) &&
+                           item.entity.name == std::prev(&item)->entity.name && IsSame(*added.entity, *previous.entity);
   }
   return update;
+}
+
+/// An item sees what the ones before it wrote for all rows. Where that can matter, it gets a clause of its own.
+void StatementBinder::BindUpdateClause(const ast::Update& clause, Block& block) {
+  bound::Update all = BindUpdate(clause);
+  bound::Update part;
+  Written written;
+  for (auto first = all.items.begin(); first != all.items.end();) {
+    const auto end = std::find_if_not(first + 1, all.items.end(), std::mem_fn(&bound::UpdateItem::joins_previous));
+    const auto is_affected = [&](const bound::UpdateItem& item) {
+      return written.MayAffect(item.entity) || written.MayAffect(item.name) || written.MayAffect(item.value);
+    };
+    if (!part.items.empty() && std::any_of(first, end, is_affected)) {
+      block.clauses.emplace_back(std::exchange(part, {}));
+      written = {};
+    }
+    for (; first != end; ++first) written.Add(part.items.emplace_back(std::move(*first)));
+  }
+  block.clauses.emplace_back(std::move(part));
 }
 
 bound::Delete StatementBinder::BindDelete(const ast::Delete& clause) {

@@ -161,6 +161,7 @@ class StatementBinder {
   bound::NewEntity BindNewEntity(EntityKind kind, const ast::Element& element, bound::Match* match);
   void BindNewLabels(const ast::Expression& labels, bound::NewEntity& entity);
   bound::Update BindUpdate(const ast::Update& clause);
+  void BindUpdateClause(const ast::Update& clause, Block& block);
   bound::Delete BindDelete(const ast::Delete& clause);
 
   // bind_expression.cpp

@@ -161,11 +161,13 @@ struct UpdateItem {
   Name name;  ///< The key or the label.
   OptionalExpression value;
   OptionalExpression dynamic_name;  ///< In place of `name`.
+  bool starts_clause = false;
 };
 
 /// SET or REMOVE.
 struct Update {
   std::vector<UpdateItem> items;
+  bool removes = false;
 };
 
 struct Delete {

@@ -86,7 +86,7 @@ ast::Clause Parser::ParseUpdatingClause() {
         "a clause: 'CALL', 'CREATE', 'DELETE', 'DETACH DELETE', 'FINISH', 'FOREACH', 'LOAD CSV', 'MATCH', 'MERGE', "
         "'OPTIONAL MATCH', 'REMOVE', 'RETURN', 'SET', 'UNWIND' or 'WITH'");
   }
-  ast::Update update;
+  ast::Update update{.removes = removes};
   ParseUpdateItems(removes, update);
   return {ast::Name{removes ? "REMOVE" : "SET", offset}, std::move(update)};
 }
@@ -173,6 +173,7 @@ ast::Merge Parser::ParseMerge() {
 }
 
 void Parser::ParseUpdateItems(bool removes, ast::Update& update) {
+  const std::size_t first = update.items.size();
   do {
     if (!in_.IsName() || !in_.AtAny({":", "IS"}, 1)) {
       ParseUpdateItem(removes, update);
@@ -191,6 +192,7 @@ void Parser::ParseUpdateItems(bool removes, ast::Update& update) {
       }
     } while (in_.Accept(":"));
   } while (in_.Accept(","));
+  update.items[first].starts_clause = true;
 }
 
 void Parser::ParseUpdateItem(bool removes, ast::Update& update) {

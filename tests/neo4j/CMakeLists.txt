@@ -1,0 +1,2 @@
+add_executable(statement_runner statement_runner.cpp)
+target_link_libraries(statement_runner PRIVATE hedgerow_api)
