@@ -1,6 +1,7 @@
 #include "exec/writers.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "base/error.h"
@@ -9,6 +10,21 @@
 #include "txn/transaction.h"
 
 namespace hedgerow::exec {
+namespace {
+
+constexpr std::size_t kPrefetchRows = 32;
+
+/// Prefetches the relationship lists of the nodes in rows `first` to `end`, which as a rule lie all over memory.
+void PrefetchLinks(const graph::Snapshot& graph, const Vector& nodes, std::size_t first, std::size_t end) {
+  std::array<EntityId, kPrefetchRows> ids;
+  std::size_t count = 0;
+  for (std::size_t row = first; row < end; ++row) {
+    if (const Value node = nodes.Get(row); node.Is(ValueKind::kNode)) ids[count++] = Raw(node.AsNodeId());
+  }
+  graph.PrefetchLinks(std::span(ids).first(count));
+}
+
+}  // namespace
 
 EntityCreator::EntityCreator(Frame& frame, const bound::Create& create, bool is_for_merge)
     : frame_(frame), is_for_merge_(is_for_merge) {
@@ -36,6 +52,11 @@ void EntityCreator::Create(Entity& entity, std::size_t rows) {
     graph::EntityRow contents{planned.labels, PropertiesAt(entity, maps, row)};
     if (!entity.dynamic_labels.empty()) AddDynamicLabels(entity, row, contents);
     if (planned.kind == EntityKind::kRelationship) {
+      if (row % kPrefetchRows == 0 && rows > 1) {
+        for (const Variable end : {planned.source, planned.target}) {
+          PrefetchLinks(frame_.Graph(), frame_[end], row, std::min<std::size_t>(row + kPrefetchRows, rows));
+        }
+      }
       contents.source = EndpointAt(planned.source, row);
       contents.target = EndpointAt(planned.target, row);
     }
