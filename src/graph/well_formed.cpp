@@ -47,8 +47,7 @@ void CheckWellFormed(const Change& change, const Snapshot& snapshot) {
                         [&](const SetProperty& set) { CheckToken(set.key, tokens); },
                         [&](const SetLabel& set) { CheckToken(set.label, tokens); },
                         [&](const CreateIndex& created) { check_rule(*created.definition); },
-                        [&](const CreateConstraint& created) { check_rule(*created.constraint); },
-                        [](const auto&) {}},
+                        [&](const CreateConstraint& created) { check_rule(*created.constraint); }, [](const auto&) {}},
              change);
 }
 

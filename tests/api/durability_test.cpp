@@ -160,8 +160,8 @@ class DurabilityTest : public testing::Test {
     }
   }
 
-  static constexpr OpenOptions kWriter{.threads = 1};
-  static constexpr OpenOptions kReader{.read_only = true, .threads = 1};
+  static inline const OpenOptions kWriter{.threads = 1};
+  static inline const OpenOptions kReader{.read_only = true, .threads = 1};
 
   test::ScratchDirectory scratch_;
   int files_ = 0;
