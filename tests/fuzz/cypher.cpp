@@ -9,7 +9,7 @@ namespace hedgerow::fuzz {
 namespace {
 
 Database SmallDatabase() {
-  Database database = Database::Open(":memory:", {.threads = 1, .memory_limit = std::size_t{16} << 20});
+  Database database = Database::Open(":memory:", {.threads = 1, .memory_limit = std::size_t{4} << 20});
   database.Execute(kSmallGraph);
   database.Execute("CREATE CONSTRAINT FOR (a:A) REQUIRE a.id IS UNIQUE");
   database.Execute("CREATE INDEX FOR ()-[r:R]-() ON (r.w)");
@@ -34,7 +34,8 @@ void Run(std::string text) {
   if (MayLoad(text)) text.insert(0, "EXPLAIN ");
   const Map parameters = {{"n", 2}, {"text", "hazel"}, {"list", List{1, "a", Value()}}, {"map", Map{{"id", 9}}}};
   try {
-    for (const Result::Row row : database->Begin().Execute(text, parameters, {.timeout = std::chrono::seconds(1)})) {
+    for (const Result::Row row :
+         database->Begin().Execute(text, parameters, {.timeout = std::chrono::milliseconds(100)})) {
       for (const Value& value : row) std::ignore = value.ToString();
     }
   } catch (const Error& error) {
