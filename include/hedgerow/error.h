@@ -19,6 +19,7 @@ enum class ErrorCode : std::uint8_t {
   kParameterMissing,
   kEntityNotFound,
   kProcedureNotFound,
+  kProcedureCallFailed,
   kUnsupported,
   kExecutionFailed,
   kInvalidName,      ///< Of a label, a type or a key.

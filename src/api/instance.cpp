@@ -46,7 +46,7 @@ Result Instance::AutoCommit(std::string_view text, const Map& parameters, const 
   const Tidier tidier(*this);
   history::Version head = engine_.Head();
   exec::RunInputs inputs = InputsFor(*head.snapshot, nullptr, options);
-  std::shared_ptr<PreparedStatement> statement = plans_.Get(text, *head.snapshot);
+  std::shared_ptr<PreparedStatement> statement = plans_.Get(text, inputs);
   if (!statement->Writes()) {
     ResultBuilder result(on_row);
     statement->Run(inputs, parameters, pool_, result);
@@ -66,9 +66,9 @@ Result Instance::AutoCommit(std::string_view text, const Map& parameters, const 
     ResultBuilder result;
     try {
       txn::Transaction transaction(engine_, lock ? &*lock : nullptr);
-      if (!statement->IsValidFor(transaction.Graph())) statement = plans_.Get(text, transaction.Graph());
       inputs.snapshot = &transaction.Graph();
       inputs.transaction = &transaction;
+      if (!statement->IsValidFor(transaction.Graph())) statement = plans_.Get(text, inputs);
       statement->Run(inputs, parameters, pool_, result);
       transaction.Commit(AuthorshipOf(options.commit));
     } catch (const Error& error) {
@@ -86,7 +86,7 @@ void Instance::RunInBatches(std::string_view text, const Map& parameters, const 
   txn::TransactionSeries series(engine_, AuthorshipOf(options.commit));
   exec::RunInputs inputs = InputsFor(series.Current().Graph(), &series.Current(), options);
   inputs.series = &series;
-  plans_.Get(text, *inputs.snapshot)->Run(inputs, parameters, pool_, result);
+  plans_.Get(text, inputs)->Run(inputs, parameters, pool_, result);
   series.Commit();
   result.SetChanges(series.CommittedChanges());
 }
@@ -94,7 +94,8 @@ void Instance::RunInBatches(std::string_view text, const Map& parameters, const 
 Result Instance::RunIn(txn::Transaction& transaction, std::string_view text, const Map& parameters,
                        const RunOptions& options) {
   const Tidier tidier(*this);
-  const std::shared_ptr<PreparedStatement> statement = plans_.Get(text, transaction.Graph());
+  const exec::RunInputs inputs = InputsFor(transaction.Graph(), &transaction, options);
+  const std::shared_ptr<PreparedStatement> statement = plans_.Get(text, inputs);
   if (statement->CommitsInBatches()) {
     Throw(ErrorCode::kNeedsAutoCommit,
           "A query with 'CALL {{ ... }} IN TRANSACTIONS' can only be executed in an implicit transaction, but this one "
@@ -102,7 +103,7 @@ Result Instance::RunIn(txn::Transaction& transaction, std::string_view text, con
   }
   if (statement->Writes()) engine_.CheckWritable();
   ResultBuilder result;
-  statement->Run(InputsFor(transaction.Graph(), &transaction, options), parameters, pool_, result);
+  statement->Run(inputs, parameters, pool_, result);
   return result.Take();
 }
 

@@ -9,11 +9,11 @@ constexpr std::size_t kMaxTextBytes = 32 << 10;
 
 }  // namespace
 
-std::shared_ptr<PreparedStatement> PlanCache::Get(std::string_view text, const graph::Snapshot& snapshot) {
+std::shared_ptr<PreparedStatement> PlanCache::Get(std::string_view text, const exec::RunInputs& inputs) {
   const bool is_cacheable = text.size() <= kMaxTextBytes;
   std::shared_ptr<PreparedStatement> statement = is_cacheable ? Find(text) : nullptr;
-  if (statement != nullptr && statement->Suits(snapshot)) return statement;
-  statement = std::make_shared<PreparedStatement>(text, snapshot, options_);
+  if (statement != nullptr && statement->Suits(*inputs.snapshot)) return statement;
+  statement = std::make_shared<PreparedStatement>(text, *inputs.snapshot, options_, inputs.interrupt);
   if (is_cacheable) Put(text, statement);
   return statement;
 }

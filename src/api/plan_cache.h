@@ -16,8 +16,8 @@ class PlanCache {
  public:
   explicit PlanCache(const PlanOptions& options) : options_(options) {}
 
-  /// Returns a statement that suits `snapshot`, preparing it if need be.
-  [[nodiscard]] std::shared_ptr<PreparedStatement> Get(std::string_view text, const graph::Snapshot& snapshot);
+  /// Returns a statement that suits the snapshot of `inputs`, preparing it if need be.
+  [[nodiscard]] std::shared_ptr<PreparedStatement> Get(std::string_view text, const exec::RunInputs& inputs);
 
  private:
   struct Entry {

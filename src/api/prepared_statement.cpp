@@ -19,14 +19,15 @@ constexpr std::size_t kMaxIdleExecutors = 8;
 
 }  // namespace
 
-PreparedStatement::PreparedStatement(std::string_view text, const graph::Snapshot& snapshot, const PlanOptions& options)
+PreparedStatement::PreparedStatement(std::string_view text, const graph::Snapshot& snapshot, const PlanOptions& options,
+                                     const Interrupt& interrupt)
     : token_count_(snapshot.Tokens().Size()),
       catalog_revision_(snapshot.CatalogRevision()),
-      statement_(cypher::Bind(text, snapshot.Tokens(), options.access, options.procedures)),
+      statement_(cypher::Bind(text, snapshot.Tokens(), options.access, options.procedures, interrupt)),
       columns_(std::make_shared<const std::vector<std::string>>(statement_.columns)) {
   if (const auto* query = std::get_if<bound::Query>(&statement_.body)) {
     scopes_.emplace(*query, statement_.variable_names.size());
-    program_ = plan::MakeProgram(statement_, *scopes_, snapshot, options.optimizes);
+    program_ = plan::MakeProgram(statement_, *scopes_, snapshot, options.optimizes, interrupt);
   }
 }
 

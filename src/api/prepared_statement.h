@@ -22,7 +22,8 @@ struct PlanOptions {
 /// A statement that has been bound and planned, with idle executors for it. Thread-safe.
 class PreparedStatement {
  public:
-  PreparedStatement(std::string_view text, const graph::Snapshot& snapshot, const PlanOptions& options);
+  PreparedStatement(std::string_view text, const graph::Snapshot& snapshot, const PlanOptions& options,
+                    const Interrupt& interrupt);
 
   /// Whether running it needs a transaction.
   [[nodiscard]] bool Writes() const { return statement_.writes && statement_.mode != cypher::bound::Mode::kExplain; }

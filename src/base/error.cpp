@@ -20,6 +20,8 @@ std::string_view Error::Status() const noexcept {
       return "Neo.ClientError.Statement.EntityNotFound";
     case ErrorCode::kProcedureNotFound:
       return "Neo.ClientError.Procedure.ProcedureNotFound";
+    case ErrorCode::kProcedureCallFailed:
+      return "Neo.ClientError.Procedure.ProcedureCallFailed";
     case ErrorCode::kUnsupported:
       return "Neo.ClientError.Statement.UnsupportedOperationError";
     case ErrorCode::kExecutionFailed:

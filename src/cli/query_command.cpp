@@ -10,9 +10,10 @@
 namespace hedgerow::cli {
 namespace {
 
-bool Writes(std::string_view text, const functions::ProcedureCatalog& catalog) {
+bool Writes(std::string_view text, const functions::ProcedureCatalog& catalog, const RunOptions& options) {
   graph::TokenTable scratch;
-  const cypher::bound::Statement statement = cypher::Bind(text, scratch, cypher::Access::kReadWrite, catalog);
+  const cypher::bound::Statement statement =
+      cypher::Bind(text, scratch, cypher::Access::kReadWrite, catalog, Interrupt(options.cancel, options.timeout));
   return statement.writes && statement.mode != cypher::bound::Mode::kExplain;
 }
 
@@ -55,7 +56,7 @@ class QueryCommand final : public Command {
     procedures::AddBuiltIn(catalog, {});
     for (const cypher::ScriptStatement& statement : statements) {
       try {
-        if (Writes(statement.text, catalog)) return true;
+        if (Writes(statement.text, catalog, options_.run)) return true;
       } catch (const Error& error) {
         if (&statement != statements.data()) break;  // The script will stop here, after those before it have run.
         ReportError(error, options_.print.format, script, statement);

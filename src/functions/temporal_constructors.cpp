@@ -129,7 +129,7 @@ std::span<const Function> TemporalFunctions() { return kTable; }
 
 void RequireArgument(std::string_view argument, KindSet expected, const Value& actual) {
   if (IsOneOf(actual, expected)) return;
-  Throw(ErrorCode::kType, "Invalid call signature: the argument '{}' must be {}, but was {}", argument,
+  Throw(ErrorCode::kProcedureCallFailed, "Invalid call signature: the argument '{}' must be {}, but was {}", argument,
         KindNames(expected), KindName(actual.Kind()));
 }
 

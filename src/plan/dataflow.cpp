@@ -5,12 +5,16 @@
 #include <iterator>
 #include <ranges>
 
+#include "base/error.h"
 #include "base/overloaded.h"
 #include "functions/procedure.h"
 #include "plan/chain.h"
 
 namespace hedgerow::plan {
 namespace {
+
+/// Each takes a few hundred bytes of operators, before any row flows.
+constexpr std::size_t kMaxCarriedColumns = 4'000'000;
 
 using Visit = FunctionRef<void(const ExpressionPtr&)>;
 
@@ -261,8 +265,16 @@ void ComputeLiveness(Plan& plan, const Scopes& scopes) {
   Variables live = plan.outputs;
   if (plan.origin) live.push_back(*plan.origin);
   Normalise(live);
+  std::size_t carried = 0;
   for (Step& step : std::views::reverse(plan.steps)) {
     step.carried = Without(live, Sets(step.operation));
+    carried += step.carried.size();
+    if (carried > kMaxCarriedColumns) {
+      Throw(ErrorCode::kSemantic,
+            "The statement's steps, each times the variables that pass through it, come to more than the limit of {}. "
+            "Split it, or send its data as a parameter to UNWIND",
+            kMaxCarriedColumns);
+    }
     step.live = std::move(live);
     live = Union(step.carried, Reads(step.operation, scopes));
   }

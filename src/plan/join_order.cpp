@@ -73,6 +73,7 @@ class PartialMatch {
   }
 
   void Make(Move move) {
+    context_.interrupt.Check();
     cost_ += rows_ * move.cost;
     Scale(move.rows);
     for (Operation& operation : move.operations) Add(std::move(operation));
@@ -270,10 +271,13 @@ class PartialMatch {
     Variables added;
     for (const Operation& operation : move.operations) std::ranges::copy(Sets(operation), std::back_inserter(added));
     Normalise(added);
+    context_.interrupt.Check();
     double rows = move.rows;
+    std::vector<bool> is_applied = is_condition_applied_;
+    for (const std::size_t condition : move.conditions) is_applied[condition] = true;
     for (std::size_t i = 0; i < pattern_.conditions.size(); ++i) {
       const Condition& condition = pattern_.conditions[i];
-      if (is_condition_applied_[i] || std::ranges::count(move.conditions, i) > 0) continue;
+      if (is_applied[i]) continue;
       const auto is_known = [&](Variable variable) { return IsBound(variable) || Contains(added, variable); };
       if (std::ranges::all_of(condition.reads, is_known)) rows *= Estimator::Selectivity(*condition.predicate);
     }

@@ -3,6 +3,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "base/interrupt.h"
 #include "plan/estimator.h"
 #include "plan/pattern.h"
 
@@ -17,6 +18,7 @@ struct JoinContext {
   bool optimizes;
   /// Whether the graph may change between one row and the next.
   bool is_graph_changing;
+  const Interrupt& interrupt;
 };
 
 /// Chooses the steps that match `pattern` for about `rows` received rows. It grows the match greedily, always by the

@@ -109,10 +109,11 @@ void MarkWritesAfterBatches(Plan& plan) {
 
 class Planner {
  public:
-  Planner(const bound::Statement& statement, const Scopes& scopes, const graph::Snapshot& snapshot, bool optimizes)
+  Planner(const bound::Statement& statement, const Scopes& scopes, const graph::Snapshot& snapshot, bool optimizes,
+          const Interrupt& interrupt)
       : scopes_(scopes),
         estimator_(snapshot, statement.writes),
-        joins_{snapshot, estimator_, populations_, optimizes, false} {
+        joins_{snapshot, estimator_, populations_, optimizes, false, interrupt} {
     program_.variable_count = statement.variable_names.size();
   }
 
@@ -148,6 +149,7 @@ class Planner {
     Draft draft{Plan{.outputs = query.outputs}, rows, consumer == Consumer::kStatement};
     if (consumer == Consumer::kExistence) draft.plan.outputs.clear();
     for (const bound::Clause& clause : query.clauses) {
+      joins_.interrupt.Check();
       const bool was_changing = joins_.is_graph_changing;
       std::visit([&](const auto& alternative) { AddClause(alternative, draft); }, clause);
       joins_.is_graph_changing = was_changing;
@@ -299,8 +301,8 @@ class Planner {
 }  // namespace
 
 Program MakeProgram(const bound::Statement& statement, const Scopes& scopes, const graph::Snapshot& snapshot,
-                    bool optimizes) {
-  return Planner(statement, scopes, snapshot, optimizes).Run(std::get<bound::Query>(statement.body));
+                    bool optimizes, const Interrupt& interrupt) {
+  return Planner(statement, scopes, snapshot, optimizes, interrupt).Run(std::get<bound::Query>(statement.body));
 }
 
 }  // namespace hedgerow::plan

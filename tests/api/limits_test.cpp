@@ -30,6 +30,17 @@ TEST_F(LimitsTest, SizeOfAStatementOrAProperty) {
   ExpectRefused(huge, ErrorCode::kSyntax, "256 MiB");
   ExpectRefused("CREATE (), ({text: $text})", ErrorCode::kArgument, "over the limit", {{"text", huge}});
   ExpectRefused("MATCH " + Repeated("()--", 500) + "() RETURN 1", ErrorCode::kSyntax, "limit of 500 nodes");
+  ExpectRefused("MATCH (" + Repeated("()--", 500) + "())+ RETURN 1", ErrorCode::kSyntax, "limit of 500 nodes");
+  ExpectRefused("MERGE " + Repeated("()-[:R]-", 500) + "()", ErrorCode::kSyntax, "limit of 500 nodes");
+  std::string merges;
+  for (int i = 0; i < 2'500; ++i) merges += "MERGE (v" + std::to_string(i) + ") ";
+  ExpectRefused(merges + "RETURN *", ErrorCode::kSemantic, "limit of 4000000");
+}
+
+TEST_F(LimitsTest, CancellingStopsAStatementBeforeItRuns) {
+  const std::atomic<bool> cancel{true};
+  EXPECT_TRUE(FailsWith(ErrorCode::kCancelled, "",
+                        [&] { database_.Execute("EXPLAIN MATCH (n) RETURN n", {}, {.cancel = &cancel}); }));
 }
 
 TEST_F(LimitsTest, EveryKindOfNesting) {

@@ -81,6 +81,7 @@ ExpressionPtr MakeMap(const std::vector<ast::Name>& keys, const std::vector<Expr
 }  // namespace
 
 ExpressionPtr StatementBinder::BindExpression(const ast::Expression& expression) {
+  interrupt_.Check();
   if (projection_ == nullptr) return BindForm(expression);
   const std::size_t reads_before = projection_->reads.size();
   ExpressionPtr result = BindForm(expression);

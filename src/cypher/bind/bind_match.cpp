@@ -26,14 +26,13 @@ bool CollectAlternatives(const ast::Expression& labels, std::vector<const ast::E
 }  // namespace
 
 bound::Match StatementBinder::BindMatch(const ast::Match& clause) {
+  CheckPatternSize(clause.paths);
   bound::Match match{clause.is_optional};
   std::vector<Variable> nodes;
   for (const ast::PathPattern& path : clause.paths) {
     if (path.selector && clause.paths.size() > 1)
       source_.Fail(path.offset, "A pattern with a selector, such as SHORTEST, must be the only one in its MATCH");
     DeclarePath(path, match, nodes);
-    if (nodes.size() > kMaxPatternNodes)
-      source_.Fail(path.offset, "The MATCH has more than the limit of {} nodes", kMaxPatternNodes);
   }
   CheckRelationshipNames(clause);
   std::unordered_set<Variable> seen;
@@ -74,6 +73,17 @@ void StatementBinder::DeclarePath(const ast::PathPattern& path, bound::Match& ma
     match.relationships.push_back(std::move(relationship));
   }
   for (const ast::Name& name : path.variables) match.paths.push_back(NamePath(name, steps));
+}
+
+void StatementBinder::CheckPatternSize(std::span<const ast::PathPattern> paths) const {
+  std::size_t nodes = 0;
+  for (const ast::PathPattern& path : paths) {
+    nodes += path.nodes.size();
+    for (const ast::RelationshipPattern& part : path.relationships)
+      nodes += part.repeated ? part.repeated->nodes.size() - 2 : 0;
+    if (nodes > kMaxPatternNodes)
+      source_.Fail(path.offset, "The pattern has more than the limit of {} nodes", kMaxPatternNodes);
+  }
 }
 
 void StatementBinder::CheckRelationshipNames(const ast::Match& clause) const {

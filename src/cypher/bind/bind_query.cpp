@@ -71,6 +71,7 @@ void StatementBinder::Import(const ast::Clause& first, const Scope& importable) 
 void StatementBinder::BindClauses(std::span<const ast::Clause> clauses, Block& block) {
   const ast::Clause* previous = nullptr;
   for (const ast::Clause& clause : clauses) {
+    interrupt_.Check();
     const ast::Name& keyword = clause.keyword;
     if (block.role == Role::kForeach && !IsUpdating(clause))
       source_.Fail(keyword.offset, "Invalid use of {} inside FOREACH", keyword.text);

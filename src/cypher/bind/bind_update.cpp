@@ -62,6 +62,7 @@ void StatementBinder::BindCreate(const ast::Create& clause, Block& block) {
 }
 
 bound::Merge StatementBinder::BindMerge(const ast::Merge& clause) {
+  CheckPatternSize({&clause.path, 1});
   bound::Merge merge;
   BindNewPath(clause.path, merge.create, &merge.match);
   merge.match.paths = merge.create.paths;

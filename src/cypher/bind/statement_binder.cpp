@@ -7,10 +7,10 @@
 namespace hedgerow::cypher {
 
 bound::Statement Bind(std::string_view text, graph::TokenTable& tokens, Access access,
-                      const functions::ProcedureCatalog& procedures) {
+                      const functions::ProcedureCatalog& procedures, const Interrupt& interrupt) {
   const Source source(text);
   const ast::Statement statement = Parser(source).ParseStatement();
-  return StatementBinder(source, tokens, access, procedures).Bind(statement);
+  return StatementBinder(source, tokens, access, procedures, interrupt).Bind(statement);
 }
 
 bound::Statement StatementBinder::Bind(const ast::Statement& statement) && {

@@ -22,8 +22,8 @@ namespace hedgerow::cypher {
 class StatementBinder {
  public:
   StatementBinder(const Source& source, graph::TokenTable& tokens, Access access,
-                  const functions::ProcedureCatalog& procedures)
-      : source_(source), tokens_(tokens), access_(access), procedures_(procedures) {}
+                  const functions::ProcedureCatalog& procedures, const Interrupt& interrupt)
+      : source_(source), tokens_(tokens), access_(access), procedures_(procedures), interrupt_(interrupt) {}
 
   bound::Statement Bind(const ast::Statement& statement) &&;
 
@@ -127,6 +127,7 @@ class StatementBinder {
   bound::Match BindMatch(const ast::Match& clause);
   /// Appends a variable to `nodes` for each node written.
   void DeclarePath(const ast::PathPattern& path, bound::Match& match, std::vector<Variable>& nodes);
+  void CheckPatternSize(std::span<const ast::PathPattern> paths) const;
   void CheckRelationshipNames(const ast::Match& clause) const;
   Variable DeclareNode(const ast::Element& node);
   /// A new variable, which a predicate equates with the one of that name if there is one.
@@ -192,6 +193,7 @@ class StatementBinder {
   graph::TokenTable& tokens_;
   Access access_;
   const functions::ProcedureCatalog& procedures_;
+  const Interrupt& interrupt_;
   bound::Statement statement_;
   std::vector<StaticType> types_;  // By Variable.
   std::unordered_map<std::string, std::uint32_t> parameters_;
