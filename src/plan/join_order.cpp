@@ -66,7 +66,9 @@ class PartialMatch {
   [[nodiscard]] std::vector<Move> Starts() const {
     std::vector<Move> moves;
     for (const Variable node : pattern_.new_nodes) {
-      if (!IsBound(node)) moves.push_back(FindNode(node));
+      if (IsBound(node)) continue;
+      Move move = FindNode(node);
+      if (move.rows <= 1 || !IsEndOfWaitingSearch(node)) moves.push_back(std::move(move));
     }
     for (std::size_t i = 0; i < pattern_.edges.size() && context_.optimizes; ++i) AddRelationshipSeek(i, moves);
     return moves;
@@ -118,6 +120,14 @@ class PartialMatch {
   [[nodiscard]] double Population(Variable node) const { return context_.populations.at(node); }
   [[nodiscard]] double Degree(const Hop& hop) const {
     return context_.estimator.Degree(hop.types, hop.direction, Population(hop.from));
+  }
+
+  /// Binding such a node first would repeat the whole search for each candidate.
+  [[nodiscard]] bool IsEndOfWaitingSearch(Variable node) const {
+    return std::ranges::any_of(pattern_.edges, [&](const Edge& edge) {
+      return edge.Repeats() && !edge.IsShortest() && (edge.source->left == node || edge.source->right == node) &&
+             IsBound(OtherEnd(edge, node)) && AreBound(edge.tests_read);
+    });
   }
 
   void Scale(double factor) { rows_ = std::clamp(rows_ * factor, kMinRows, kMaxRows); }

@@ -50,6 +50,16 @@ TEST_F(PlannerTest, ChoosesTheOperatorThatFits) {
   for (const auto& [query, step] : cases) EXPECT_THAT(Steps(query), Contains(step)) << query;
 }
 
+TEST_F(PlannerTest, DoesNotRepeatASearchForEachOfItsPossibleEnds) {
+  EXPECT_THAT(Steps("MATCH (:Plant {id: 1})-[*]-(b) RETURN count(b)"), Not(Contains("AllNodesScan")));
+}
+
+TEST_F(PlannerTest, UsesATextIndexOnlyForStrings) {
+  db_.Execute("CREATE TEXT INDEX FOR (p:Plant) ON (p.name)");
+  EXPECT_THAT(Steps("MATCH (p:Plant) WHERE p.name ENDS WITH $part RETURN p"), Contains("NodeIndexContainsScan"));
+  EXPECT_THAT(Steps("MATCH (p:Plant) WHERE p.name = $anything RETURN p"), Not(Contains("NodeIndexContainsScan")));
+}
+
 TEST_F(PlannerTest, ReadsPropertiesAfterTheLimit) {
   EXPECT_THAT(Steps("MATCH (p:Plant) RETURN p.id ORDER BY p.kind LIMIT 3"),
               ElementsAre("NodeByLabelScan", "Top", "Limit", "Projection"));
