@@ -91,6 +91,7 @@ class Neo4j:
         self._transaction = None
 
     def close(self):
+        self._session.close()
         self._driver.close()
         self._process.communicate()
 

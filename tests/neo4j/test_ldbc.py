@@ -71,15 +71,18 @@ def published_parameters(folder, number):
     return sets
 
 
-def drawn_parameters(neo4j):
+def drawn_parameters(neo4j, query):
     """The published ones are few, and leave some reads without rows on so small a graph."""
-    draw = """MATCH (p:Person)-[:KNOWS]-(:Person)<-[:HAS_CREATOR]-(m:Message)-[:IS_LOCATED_IN]->(x:Country),
-                    (m)-[:HAS_CREATOR]->(f)<-[:HAS_CREATOR]-(:Message)-[:IS_LOCATED_IN]->(y:Country),
-                    (m)-[:HAS_TAG]->(t)-[:HAS_TYPE]->(c), (f)-[:IS_LOCATED_IN]->()-[:IS_PART_OF]->(home)
-              WHERE x <> y AND NOT home IN [x, y]
-              RETURN DISTINCT p.id AS personId, p.id AS person1Id, f.firstName AS firstName, m.id AS messageId,
-                     x.name AS countryXName, y.name AS countryYName, t.name AS tagName, c.name AS tagClassName"""
-    found = must_run(neo4j, draw)
+    friends = "MATCH (p:Person)-[:KNOWS]-(f:Person)<-[:HAS_CREATOR]-(m:Message)"
+    if "$countryXName" in query:
+        draw = """MATCH (m)-[:IS_LOCATED_IN]->(x:Country) WHERE NOT (f)-[:IS_LOCATED_IN]->()-[:IS_PART_OF]->(x)
+                  RETURN DISTINCT p.id AS personId, x.name AS countryXName, x.name AS countryYName,
+                         0 AS startDate, m.creationDate + 1 AS endDate"""
+    else:
+        draw = """MATCH (m)-[:HAS_TAG]->(t)-[:HAS_TYPE]->(c) WHERE m.id % 7 = 0
+                  RETURN p.id AS personId, p.id AS person1Id, f.firstName AS firstName, m.id AS messageId,
+                         t.name AS tagName, c.name AS tagClassName"""
+    found = must_run(neo4j, f"{friends} {draw}")
     chosen = random.Random(1).sample(sorted(found.rows), EXTRA_PARAMETER_SETS)
     return [dict(zip(found.columns, row, strict=True)) for row in chosen]
 
@@ -101,7 +104,6 @@ def test_snb_reads_give_neo4js_rows(outside, build, tmp_path, start_neo4j, start
     neo4j, hedgerow = start_neo4j(), start_hedgerow()
     load_into_neo4j(files, neo4j)
     hedgerow.open(tmp_path / "snb")
-    drawn = drawn_parameters(neo4j)
     reads = [("complex", number) for number in range(1, 15)] + [("short", number) for number in range(1, 8)]
     for kind, number in reads:
         query = (queries / f"interactive-{kind}-{number}.cypher").read_text()
@@ -109,16 +111,18 @@ def test_snb_reads_give_neo4js_rows(outside, build, tmp_path, start_neo4j, start
             published_parameters(outside("data/ldbc-snb/substitution_parameters"), number) if kind == "complex" else []
         )
         base = published[0] if published else {}
-        wide = {"startDate": 0, "endDate": 2**62} if "countryXName" in base else {}
+        drawn = [base | each for each in drawn_parameters(neo4j, query)]
+        # It is an error to ask for the shortest path from a person to the same.
+        sets = published + [each for each in drawn if "person2Id" not in each or each["person1Id"] != each["person2Id"]]
         rows = 0
-        for parameters in published + [base | wide | each for each in drawn]:
+        for parameters in sets:
             expected, actual = (must_run(database, query, parameters) for database in (neo4j, hedgerow))
             # The last complex read orders by weight alone, which leaves ties.
             is_ordered = (kind, number) != ("complex", 14)
             assert comparable(actual, is_ordered) == comparable(expected, is_ordered), (kind, number, parameters)
             rows += len(expected.rows)
         assert rows > 0, f"{kind} read {number} gave no rows, so it shows nothing"
-        print(f"SNB {kind} read {number}: the same {rows} rows for {len(published) + len(drawn)} sets of parameters")
+        print(f"SNB {kind} read {number}: the same {rows} rows for {len(sets)} sets of parameters")
 
 
 def lsqb_files(folder):
