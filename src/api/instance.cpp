@@ -86,8 +86,12 @@ void Instance::RunInBatches(std::string_view text, const Map& parameters, const 
   txn::TransactionSeries series(engine_, AuthorshipOf(options.commit));
   exec::RunInputs inputs = InputsFor(series.Current().Graph(), &series.Current(), options);
   inputs.series = &series;
-  plans_.Get(text, inputs)->Run(inputs, parameters, pool_, result);
-  series.Commit();
+  try {
+    plans_.Get(text, inputs)->Run(inputs, parameters, pool_, result);
+    series.Commit();
+  } catch (const Error& error) {
+    Throw(error.Code(), "{} (Transactions committed: {})", error.what(), series.Commits());
+  }
   result.SetChanges(series.CommittedChanges());
 }
 

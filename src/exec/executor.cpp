@@ -29,6 +29,13 @@ class ResultSink final : public Operator {
   List row_;
 };
 
+/// About what the operators take before any row flows, which only a statement of very many clauses notices.
+std::size_t BytesOfOperators(const plan::Plan& plan) {
+  std::size_t columns = 0;
+  for (const plan::Step& step : plan.steps) columns += step.carried.size();
+  return columns * 2 * sizeof(Vector);
+}
+
 }  // namespace
 
 class Executor::Worker {
@@ -51,6 +58,7 @@ Executor::~Executor() = default;
 void Executor::Run(const RunInputs& inputs, OnRow on_row) {
   context_.Start(inputs);
   context_.CheckInterrupt();
+  if (workers_.empty()) context_.CheckRoomFor(BytesOfOperators(program_.plan));
   const bool is_parallel = program_.parallel_steps > 0 && pool_.Threads() > 1;
   while (workers_.size() < (is_parallel ? pool_.Threads() : 1)) {
     const std::size_t steps = workers_.empty() ? program_.plan.steps.size() : program_.parallel_steps;

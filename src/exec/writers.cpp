@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "base/error.h"
 #include "exec/entities.h"
 #include "functions/patterns.h"
 #include "txn/transaction.h"
+#include "value/compare.h"
 
 namespace hedgerow::exec {
 namespace {
@@ -74,7 +74,7 @@ std::vector<graph::Property> EntityCreator::PropertiesAt(const Entity& entity, c
   for (const Initializer& property : entity.properties) {
     Value value = property.values->Get(row);
     // Such a value matches nothing, so every run would create another entity.
-    if (is_for_merge_ && (value.IsNull() || (value.Is(ValueKind::kFloat) && std::isnan(value.AsFloat())))) {
+    if (is_for_merge_ && !value::Compare(Comparison::kEqual, value, value).value_or(false)) {
       Throw(ErrorCode::kSemantic, "Cannot merge the {} because of the {} property value for '{}'",
             entity.planned->kind == EntityKind::kNode ? "node" : "relationship", value.ToString(),
             frame_.Graph().Tokens().Name(property.key));

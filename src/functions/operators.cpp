@@ -1,3 +1,5 @@
+#include <cstring>
+
 #include "base/error.h"
 #include "functions/family.h"
 #include "functions/regex.h"
@@ -16,9 +18,10 @@ Value Xor(Arguments operands) {
 }
 
 Value In(Arguments operands) {
-  if (operands[1].IsNull() || (operands[0].IsNull() && !IsOneOf(operands[1], kList))) return {};
+  if (operands[1].IsNull()) return {};
   bool is_unknown = false;
-  for (const Value& element : operands[1].AsList()) {
+  // A value that is not a list counts as a list of one.
+  for (const Value& element : IsOneOf(operands[1], kList) ? std::span(operands[1].AsList()) : operands.subspan(1)) {
     const std::optional<bool> equal = value::Compare(Comparison::kEqual, operands[0], element);
     if (equal == true) return true;
     is_unknown |= !equal.has_value();
@@ -38,7 +41,10 @@ Value EndsWith(Arguments operands) {
 
 Value Contains(Arguments operands) {
   if (!AreStrings(operands)) return {};
-  return operands[0].AsString().find(operands[1].AsString()) != std::string_view::npos;
+  const std::string_view text = operands[0].AsString();
+  const std::string_view part = operands[1].AsString();
+  // Unlike find(), this takes linear time.
+  return memmem(text.data(), text.size(), part.data(), part.size()) != nullptr;
 }
 
 Value Matches(Arguments operands) {

@@ -11,8 +11,7 @@ void TransactionSeries::Restart(bool takes_write_lock) {
   current_.emplace(engine_, lock_ ? &*lock_ : nullptr);
   ++number_;
   if (current_->Graph().CatalogRevision() != catalog_revision_) {
-    Throw(ErrorCode::kExecutionFailed,
-          "An index was created or dropped while the statement ran (Transactions committed: {})", commits_);
+    Throw(ErrorCode::kExecutionFailed, "An index was created or dropped while the statement ran");
   }
 }
 

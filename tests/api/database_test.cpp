@@ -40,6 +40,10 @@ TEST_F(DatabaseTest, ResultHasColumnsRowsAndChangesAndOutlivesItsDatabase) {
   EXPECT_TRUE(FailsWith(ErrorCode::kArgument, "", [&] { std::ignore = result.At(1, "two"); }));
 }
 
+TEST_F(DatabaseTest, AMapProjectionIsNamedAfterItsVariable) {
+  EXPECT_EQ(database_.Execute("WITH {a: 1, b: 2} AS m RETURN m {.a}").At(0, "m"), Value(Map{{"a", 1}}));
+}
+
 TEST_F(DatabaseTest, ReaderSeesWhatWasCommittedAndCannotWrite) {
   database_.Execute("CREATE (:Plant {name: 'hazel'})-[:BESIDE]->()");
   Database reader = Database::Open(scratch_.PathOf("graph"), {.read_only = true});

@@ -86,6 +86,15 @@ TEST(BatchesTest, AnExplicitTransactionRefusesThem) {
                         [&] { database.Begin().Execute("CALL () { CREATE () } IN TRANSACTIONS"); }));
 }
 
+TEST(BatchesTest, AnyFailureSaysHowManyWereCommitted) {
+  Database database = Database::Open(":memory:");
+  for (const std::string rest :
+       {"CREATE ({share: 1 / i}) } IN TRANSACTIONS OF 1 ROW", "CREATE () } IN TRANSACTIONS OF 2 ROWS RETURN 1 / i"}) {
+    EXPECT_TRUE(FailsWith(ErrorCode::kArithmetic, "(Transactions committed: 2)",
+                          [&] { database.Execute("UNWIND [2, 1, 0] AS i CALL (i) { " + rest); }));
+  }
+}
+
 TEST(BatchesTest, NoneFailsOrRunsTwiceUnderContention) {
   Database database = Database::Open(":memory:");
   database.Execute("CREATE (:Counter {lots: 0, statements: 0})");

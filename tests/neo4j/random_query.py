@@ -256,7 +256,12 @@ class Writes(Reads):
     def foreach(self, scope):
         element = self.new_name()
         values = self.random.choice([self.literal("list"), *self.variables(scope, "list")])
-        body = self.random.choice([self.create, self.merge, self.update])({**scope, element: "int"})
+        inner = {**scope, element: "int"}
+        body = self.random.choice([self.create, self.merge, self.update])(inner)
+        if self.chance(0.4):
+            # Since the elements have an order, what one of them reads of the others' writes is set.
+            counter = self.new_name()
+            body += f" MERGE ({counter}:Counter) SET {counter}.n = coalesce({counter}.n, 0) + 1 CREATE (:Tick {{n: {counter}.n}})"
         return f"FOREACH ({element} IN {values} | {body})"
 
     def unit_call(self, scope):

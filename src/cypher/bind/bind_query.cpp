@@ -169,15 +169,23 @@ void StatementBinder::AlignColumns(const std::vector<Column>& expected, Block& b
 }
 
 bound::Subquery StatementBinder::BindForeach(const ast::Foreach& loop) {
-  const ExpressionPtr list = BindAs(loop.loop.list, functions::kinds::kList);
+  const ExpressionPtr list = BindExpression(loop.loop.list);
   Scope scope(scope_);
   const ScopedValue in_scope(scope_, &scope);
+  const bound::Unwind unwind{list, DeclareLocal(loop.loop.variable, {Type(list).elements})};
+  const std::size_t subqueries_before = subquery_expressions_;
   Block body{Role::kForeach};
-  body.clauses.emplace_back(bound::Unwind{list, DeclareLocal(loop.loop.variable, {Type(list).elements})});
   BindClauses(loop.body, body);
-  bound::Subquery subquery;
-  subquery.branches.push_back(std::move(body).ToQuery());
-  return subquery;
+  const auto run_for_each_row = [](std::vector<bound::Clause> clauses) {
+    bound::Subquery subquery;
+    subquery.branches.push_back({std::move(clauses)});
+    return subquery;
+  };
+  // Each element sees all that the body did for those before. A single clause can take them together.
+  const bool is_single = body.clauses.size() == 1 && subquery_expressions_ == subqueries_before;
+  std::vector<bound::Clause> clauses{unwind};
+  clauses.push_back(is_single ? std::move(body.clauses.front()) : run_for_each_row(std::move(body.clauses)));
+  return run_for_each_row(std::move(clauses));
 }
 
 bound::ExpressionPtr StatementBinder::BindSubquery(const ast::Expression& expression) {

@@ -20,6 +20,18 @@ ast::Query MatchQuery(ast::Match match, ast::OptionalExpression result = nullptr
   return query;
 }
 
+/// Tells `WITH case LIMIT 1` from `CASE limit WHEN`, where the other word is the variable.
+bool AtCaseUsedAsVariable(const Cursor& in) {
+  if (in.At("{", 1)) return in.At(".", 2);
+  const bool precedes_keyword =
+      in.AtAny({"MATCH", "OPTIONAL", "WHERE",  "ORDER", "SKIP", "LIMIT",  "RETURN", "WITH",   "UNWIND",
+                "CALL",  "UNION",    "CREATE", "MERGE", "SET",  "REMOVE", "DELETE", "DETACH", "FOREACH",
+                "IS",    "IN",       "AND",    "OR",    "THEN", "ELSE",   "END",    "ASC",    "DESC"},
+               1);
+  if (in.Is(LexemeKind::kSymbol, 2)) return precedes_keyword && in.AtAny({"(", "$", ",", ")", "}", ";"}, 2);
+  return precedes_keyword && !in.AtAny({"WHEN", "IS", "IN", "AND", "OR"}, 2);
+}
+
 struct Separators {
   bool has_comma = false;
   std::size_t bar = 0;  ///< The offset of the `|` before a comprehension's projection, or 0.
@@ -76,7 +88,7 @@ ast::Expression Parser::ParseWord() {
   if (in_.Accept("NULL")) return MakeLiteral({}, offset);
   if (in_.Accept("TRUE")) return MakeLiteral(true, offset);
   if (in_.Accept("FALSE")) return MakeLiteral(false, offset);
-  if (in_.At("CASE") && !AtWordUsedAsVariable()) return ParseCase();
+  if (in_.At("CASE") && !AtWordUsedAsVariable() && !AtCaseUsedAsVariable(in_)) return ParseCase();
   if (in_.At("{", 1) && !in_.At(".", 2)) {
     const auto body = [&] { return ParseSubqueryBody(); };
     if (in_.At("EXISTS")) return ParseSubquery(Form::kExists, body);
@@ -122,6 +134,9 @@ ast::Expression Parser::ParseFunctionCall() {
   while (in_.Accept(".")) call.name += '.' + in_.ExpectName("a function name");
   in_.Expect("(");
   call.is_distinct = !AtWordUsedAsVariable() && in_.Accept("DISTINCT");
+  if (!call.is_distinct && in_.At("ALL") && in_.IsName(1) &&
+      !in_.AtAny({"IN", "IS", "AND", "OR", "XOR", "STARTS", "ENDS", "CONTAINS"}, 1))
+    in_.Skip();
   if (in_.Accept(")")) return call;
   do {
     const bool takes_form = call.operands.size() == 1 && functions::EqualsIgnoringCase(call.name, "normalize");

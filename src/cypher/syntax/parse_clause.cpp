@@ -141,10 +141,12 @@ ast::Projection Parser::ParseProjection(bool is_return) {
 ast::ProjectionItem Parser::ParseProjectionItem() {
   const std::size_t offset = in_.Offset();
   ast::ProjectionItem item{ParseExpression(), TextFrom(offset)};
-  const bool is_variable = item.value.form == Form::kVariable;
+  // A map projection takes the name of its variable.
+  const Expression& named = item.value.form == Form::kMapProjection ? item.value.operands[0] : item.value;
+  const bool is_variable = named.form == Form::kVariable;
   const bool has_alias = in_.Accept("AS");
   item.is_named = has_alias || is_variable;
-  item.column = has_alias ? ParseName("a variable") : ast::Name{is_variable ? item.value.name : item.text, offset};
+  item.column = has_alias ? ParseName("a variable") : ast::Name{is_variable ? named.name : item.text, offset};
   return item;
 }
 

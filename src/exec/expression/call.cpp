@@ -1,6 +1,7 @@
 // Expressions that are a function of their operands' values. Common operators have typed loops; the rest box each row.
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <functional>
 
 #include "exec/expression/families.h"
@@ -64,10 +65,9 @@ class Call : public Evaluator {
         if (row == 0 || !columns_[i]->IsConstant()) arguments_[i] = columns_[i]->Get(row);
       }
       Value value = Apply();
-      if (meter.Add(value) > kUncheckedBytes) {
-        Batch().Context().CheckRoomFor(meter.Bytes());
-        Batch().Context().CheckInterrupt();
-      }
+      if (meter.Add(value) > kUncheckedBytes) Batch().Context().CheckRoomFor(meter.Bytes());
+      // One call on big arguments can take as long as a whole batch on small ones.
+      Batch().Context().CheckInterrupt();
       result_.Put(row, std::move(value));
     }
     arguments_.clear();
@@ -154,7 +154,8 @@ class Arithmetic final : public Call {
 bool Contains(std::string_view text, std::string_view part) {
   // On a short text, calling memchr and memcmp costs more than the search.
   constexpr std::size_t kShortText = 32;
-  if (text.size() > kShortText || part.size() < 2) return text.find(part) != std::string_view::npos;
+  if (part.size() < 2) return text.find(part) != std::string_view::npos;
+  if (text.size() > kShortText) return memmem(text.data(), text.size(), part.data(), part.size()) != nullptr;
   for (std::size_t i = 0; i + part.size() <= text.size(); ++i) {
     const int difference = (text[i] ^ part.front()) | (text[i + part.size() - 1] ^ part.back());
     if (difference == 0 && text.substr(i, part.size()) == part) return true;

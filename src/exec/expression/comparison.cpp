@@ -86,6 +86,7 @@ class Compare final : public Evaluator {
     if (left.Type() == VectorType::kString && right.Type() == VectorType::kString) {
       return Holds(comparison_, left.String(row), right.String(row));
     }
+    Batch().Context().CheckInterrupt();  // Lists can be long.
     return value::Compare(comparison_, left.Get(row), right.Get(row));
   }
 

@@ -28,7 +28,10 @@ class Iteration : public Evaluator {
     for (std::size_t i = 0; i < rows.size; ++i) {
       const Value list = lists.Get(i);
       outer_.Pin(rows[i]);
-      result_.Put(i, list.IsNull() ? Value() : Compute(list.AsList()));
+      // A value that is not a list counts as a list of one.
+      const std::span<const Value> elements =
+          list.Is(ValueKind::kList) ? std::span(list.AsList()) : std::span(&list, 1);
+      result_.Put(i, list.IsNull() ? Value() : Compute(elements));
     }
     outer_.Restore();
     return result_;

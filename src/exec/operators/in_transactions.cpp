@@ -109,8 +109,7 @@ class InTransactions final : public Operator {
       } catch (const Error& error) {
         worker_.reset();
         if (error.Code() == ErrorCode::kConflict && !takes_lock) continue;
-        if (batches_.batching.on_error == bound::OnError::kFail || !IsRecoverable(error))
-          Throw(error.Code(), "{} (Transactions committed: {})", error.what(), series.Commits());
+        if (batches_.batching.on_error == bound::OnError::kFail || !IsRecoverable(error)) throw;
         failure = error.what();
       }
       break;

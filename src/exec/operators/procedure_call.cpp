@@ -36,20 +36,24 @@ class ProcedureCall final : public FanOut {
     for (std::size_t row = 0; row < rows && wants_more; ++row) {
       for (std::size_t i = 0; i < values.size(); ++i)
         values[i] = Admit(columns[i]->Get(row), procedure_.inputs[i], procedure_);
-      procedure_.call(values, Context(),
-                      [&](const List& result) { return wants_more = wants_more && Add(row, result); });
+      procedure_.call(values, Context(), [&](List result) {
+        result_ = std::move(result);
+        wants_more = wants_more && Add(row);
+        return wants_more;
+      });
       if (procedure_.outputs.empty()) wants_more = AddRows(row);
       if (procedure_.mode == Procedure::Mode::kWrite) Context().ChargeChanges();
     }
+    result_.clear();
     return wants_more;
   }
 
-  bool Add(std::size_t row, const List& result) {
+  bool Add(std::size_t row) {
     if (Size() == 0) bytes_ = 0;
     for (const auto& [output, column] : outputs_) {
       if (Size() == 0) column->Reset(VectorType::kInteger, kBatchRows);
-      column->Put(Size(), result[output.field]);
-      bytes_ += value::HeapBytes(result[output.field]);
+      bytes_ += value::HeapBytes(result_[output.field]);
+      column->Put(Size(), result_[output.field]);
     }
     Context().CheckRoomFor(bytes_);
     return AddRows(row) && (bytes_ < kMaxBatchBytes || Flush());
@@ -62,7 +66,8 @@ class ProcedureCall final : public FanOut {
   const Procedure& procedure_;
   Evaluators arguments_;
   std::vector<std::pair<bound::ProcedureCall::Output, Vector*>> outputs_;
-  std::size_t bytes_ = 0;
+  List result_;            // The last that was yielded.
+  std::size_t bytes_ = 0;  // Of the batch so far.
 };
 
 }  // namespace

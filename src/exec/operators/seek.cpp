@@ -29,7 +29,7 @@ bool CanEqualProperty(const Value& value) {
 }
 
 std::span<const Value> Candidates(const Value& value, bool is_list) {
-  return is_list && !value.IsNull() ? std::span(value.AsList()) : std::span(&value, 1);
+  return is_list && value.Is(ValueKind::kList) ? std::span(value.AsList()) : std::span(&value, 1);
 }
 
 template <class T>

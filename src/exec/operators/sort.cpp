@@ -144,6 +144,7 @@ class Sort final : public Operator {
       if (++comparisons % (kBatchRows * kBatchRows / 16) == 0) Context().CheckInterrupt();
       for (std::size_t i = 0; i < keys_.size(); ++i) {
         const Vector& column = rows_[KeyColumn(i)];
+        if (column.Type() == VectorType::kValue && column.Boxed(left).Is(ValueKind::kList)) Context().CheckInterrupt();
         const std::weak_ordering order = column.IsPlain(VectorType::kInteger)
                                              ? column.Integer(left) <=> column.Integer(right)
                                              : OrderRows(column, left, column, right);
