@@ -261,7 +261,8 @@ class Writes(Reads):
         if self.chance(0.4):
             # Since the elements have an order, what one of them reads of the others' writes is set.
             counter = self.new_name()
-            body += f" MERGE ({counter}:Counter) SET {counter}.n = coalesce({counter}.n, 0) + 1 CREATE (:Tick {{n: {counter}.n}})"
+            body += f" MERGE ({counter}:Counter) SET {counter}.n = coalesce({counter}.n, 0) + 1"
+            body += f" CREATE (:Tick {{n: {counter}.n}})"
         return f"FOREACH ({element} IN {values} | {body})"
 
     def unit_call(self, scope):
