@@ -77,16 +77,15 @@ Value Trim(Arguments arguments) {
 /// trim(s), and what `trim(LEADING c FROM s)` stands for: trim('LEADING', c, s), with or without the c.
 Value TrimAsSpecified(Arguments arguments) {
   if (arguments.size() == 1) return Trim<true, true>(arguments);
-  List operands = {arguments.back()};
-  if (arguments.size() == 3) {
-    if (CountCodePoints(arguments[1].AsString()) != 1) {
-      Throw(ErrorCode::kArgument, "trim() strips one character, but was given {}; btrim() takes several",
-            arguments[1].ToString());
-    }
-    operands.push_back(arguments[1]);
+  const std::string_view text = arguments.back().AsString();
+  const std::optional character = arguments.size() == 3 ? std::optional(arguments[1].AsString()) : std::nullopt;
+  if (character && CountCodePoints(*character) != 1) {
+    Throw(ErrorCode::kArgument, "trim() strips one character, but was given {}; btrim() takes several",
+          arguments[1].ToString());
   }
-  if (arguments[0].AsString() == "LEADING") return Trim<true, false>(operands);
-  return arguments[0].AsString() == "TRAILING" ? Trim<false, true>(operands) : Trim<true, true>(operands);
+  if (arguments[0].AsString() == "LEADING") return Stripped<true, false>(text, character);
+  return arguments[0].AsString() == "TRAILING" ? Stripped<false, true>(text, character)
+                                               : Stripped<true, true>(text, character);
 }
 
 /// Calls `visit` with each piece of `text` between delimiters. An empty delimiter stands between any two characters.
