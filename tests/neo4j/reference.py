@@ -80,7 +80,7 @@ class Neo4j:
     def __init__(self, libraries, home):
         _install(libraries)
         port = _free_port()
-        java = ["java", "-Xmx3g", "-XX:+UseParallelGC", "-Duser.timezone=UTC", "-cp", f"{libraries}/*"]
+        java = ["java", "-Xmx4g", "-Xmn2g", "-XX:+UseParallelGC", "-Duser.timezone=UTC", "-cp", f"{libraries}/*"]
         self._process = subprocess.Popen(
             [*java, SERVER / "ReferenceServer.java", home, str(port)], stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )

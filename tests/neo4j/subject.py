@@ -1,5 +1,6 @@
 """Hedgerow, through statement_runner."""
 
+import functools
 import json
 import subprocess
 
@@ -21,6 +22,16 @@ def _value(tagged):
     return (kind, *map(_value, contents))
 
 
+@functools.lru_cache(maxsize=64)
+def _outcome(line):
+    """Remembered, since the variants of a database mostly give the same line."""
+    answer = json.loads(line)
+    if "status" in answer:
+        return Outcome(answer["status"], answer["message"])
+    rows = tuple(tuple(map(_value, row)) for row in answer["rows"])
+    return Outcome(columns=tuple(answer["columns"]), rows=rows, counters=tuple(answer["counters"]))
+
+
 class Hedgerow:
     def __init__(self, runner):
         self._process = subprocess.Popen([runner], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
@@ -32,10 +43,10 @@ class Hedgerow:
         print(json.dumps({"do": action, **fields}), file=self._process.stdin, flush=True)
         line = self._process.stdout.readline()
         assert line, f"Hedgerow died, with status {self._process.wait()}, on {fields}"
-        return json.loads(line)
+        return line
 
     def do(self, action, **fields):
-        answer = self._ask(action, **fields)
+        answer = json.loads(self._ask(action, **fields))
         assert "status" not in answer, answer
 
     def open(self, path=":memory:", optimize=True):
@@ -48,8 +59,4 @@ class Hedgerow:
         self.do("rollback")
 
     def run(self, query, parameters=None):
-        answer = self._ask("run", query=query, parameters=parameters or {})
-        if "status" in answer:
-            return Outcome(answer["status"], answer["message"])
-        rows = tuple(tuple(map(_value, row)) for row in answer["rows"])
-        return Outcome(columns=tuple(answer["columns"]), rows=rows, counters=tuple(answer["counters"]))
+        return _outcome(self._ask("run", query=query, parameters=parameters or {}))

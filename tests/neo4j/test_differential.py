@@ -20,7 +20,7 @@ from random_query import random_queries
 from reference import must_run
 
 QUERIES_PER_GRAPH = 250
-MOST_REPORTED = 40
+PROGRESS_EVERY = 5000
 MOST_ROWS = 2000
 SHARE_OF_EMPTY_KEPT = 0.15
 
@@ -102,7 +102,7 @@ class Variant:
 
 
 def cases(first_seed, screen):
-    """Graphs and queries. Neo4j's time goes mostly to those that find or change something on `screen`."""
+    """Graphs, queries and the outcomes on `screen`. Neo4j's time goes mostly to those that find or change something."""
     for seed in itertools.count(first_seed):
         graph = random_graph(random.Random(seed))
         for position in range(QUERIES_PER_GRAPH):
@@ -112,7 +112,7 @@ def cases(first_seed, screen):
                 outcome = screen.ask(graph, query)
                 size = max(len(outcome.rows), len(outcome.graph))
                 if size <= MOST_ROWS and (is_lucky or outcome.status or outcome.rows or any(outcome.counters)):
-                    yield graph, query
+                    yield graph, query, outcome
                     break
 
 
@@ -158,8 +158,9 @@ def test_random_queries_agree_with_neo4j(build, start_neo4j, start_hedgerow):
         Variant("without indexes, sealed", start_hedgerow(), has_indexes=False, is_sealed=True, optimizes=True),
         Variant("without the optimizer", start_hedgerow(), has_indexes=False, is_sealed=False, optimizes=False),
     ]
-    tally, explained, unexplained = Counter(), defaultdict(list), []
-    for graph, query in itertools.islice(cases(first_seed, variants[-1]), wanted):
+    tally, explained, unexplained = Counter(), defaultdict(list), 0
+    screen = variants[-1]
+    for done, (graph, query, screened) in enumerate(itertools.islice(cases(first_seed, screen), wanted), start=1):
         expected = oracle.ask(graph, query)
         tally.update(
             {
@@ -169,18 +170,21 @@ def test_random_queries_agree_with_neo4j(build, start_neo4j, start_hedgerow):
                 "failed": bool(expected.status),
             }
         )
-        reasons = set()
+        reasons, theirs = set(), expected.compared(query.is_ordered)
         for variant in variants:
-            actual = variant.ask(graph, query)
-            if actual.compared(query.is_ordered) == expected.compared(query.is_ordered):
+            actual = screened if variant is screen else variant.ask(graph, query)
+            if actual.compared(query.is_ordered) == theirs:
                 continue
             reason = explain(graph, query, actual, oracle.ask, variant.ask)
             if reason is None:
-                unexplained.append(describe(graph, query, variant, expected, actual))
+                unexplained += 1
+                print(f"\nQuery {done}: {describe(graph, query, variant, expected, actual)}", flush=True)
                 break
             reasons.add(reason)
         for reason in reasons:
             explained[reason].append(query.text)
+        if done % PROGRESS_EVERY == 0:
+            print(f"\n{done} of {wanted} queries done, {unexplained} unexplained", flush=True)
     oracle.close()
 
     print(
@@ -189,6 +193,6 @@ def test_random_queries_agree_with_neo4j(build, start_neo4j, start_hedgerow):
     )
     for reason, texts in explained.items():
         print(f"{len(texts)} differed because {reason}. The shortest: {min(texts, key=len)}")
-    print(f"{len(unexplained)} differed without explanation", *sorted(unexplained, key=len)[:MOST_REPORTED], sep="\n\n")
-    assert len(unexplained) == 0
+    print(f"{unexplained} differed without explanation")
+    assert unexplained == 0
     assert tally["returned rows"] > wanted / 2
