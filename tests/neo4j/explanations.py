@@ -2,7 +2,15 @@
 
 from dataclasses import replace
 
+import rewording
 from outcome import GRAPH_QUERIES, as_equivalent
+
+REWORDINGS = {
+    rewording.with_barriers: "Neo4j lets a write overlap another clause, and agrees once a sort stands between them",
+    rewording.with_where_apart: "Neo4j fails on a path in the WHERE of a grouping, and agrees once a WITH comes between",
+    rewording.with_whole_conditions: "Neo4j loses rows to a subquery in a condition, and agrees once that is wrapped",
+    rewording.with_ampersands: "Neo4j refuses `:A:B` in a clause that has `|`, `&` or `!`, and agrees on `:A&B`",
+}
 
 
 def _agree(query, first, second):
@@ -47,6 +55,10 @@ def explain(graph, query, actual, ask_neo4j, ask_hedgerow):
         return "Neo4j failed with an internal error"
     if _agree(query, ask_neo4j(graph, replace(query, text=f"CYPHER runtime=legacy {query.text}")), actual):
         return "Neo4j's two runtimes disagree, and the other gives Hedgerow's answer"
+    for reword, reason in REWORDINGS.items():
+        reworded = replace(query, text=reword(query.text))
+        if reworded.text.split() != query.text.split() and _agree(query, ask_neo4j(graph, reworded), actual):
+            return reason
     if graph.is_indexed and _agree(query, ask_neo4j(replace(graph, is_indexed=False), query), actual):
         return "an index changes Neo4j's answer, which without it is Hedgerow's"
     if not query.writes and _agree_on_stored_entities(graph, query, expected, actual, ask_neo4j):

@@ -258,8 +258,9 @@ class Writes(Reads):
         values = self.random.choice([self.literal("list"), *self.variables(scope, "list")])
         inner = {**scope, element: "int"}
         body = self.random.choice([self.create, self.merge, self.update])(inner)
-        if self.chance(0.4):
-            # Since the elements have an order, what one of them reads of the others' writes is set.
+        if self.chance(0.4) and not body.startswith("MERGE"):
+            # Since the elements have an order, what one of them reads of the others' writes is set. After a MERGE that
+            # matches several, the numbers would show the order of the rows.
             counter = self.new_name()
             body += f" MERGE ({counter}:Counter) SET {counter}.n = coalesce({counter}.n, 0) + 1"
             body += f" CREATE (:Tick {{n: {counter}.n}})"
