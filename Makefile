@@ -3,12 +3,13 @@
 JOBS ?= $(shell nproc)
 PYTHON ?= python3
 FUZZ_SECONDS ?= 600
-FUZZERS ?= cypher csv log segment
+FUZZERS ?= cypher csv log segment packstream http
 
 INSTALL := tools/install-packages.sh
 TOOLS := build/venv
 BENCH_TOOLS := build/bench-venv
-PYTHON_TESTS := $(shell find tests -name 'test_*.py' -o -name '*_test.py')
+CLIENTS := build/clients
+DRIVERS := tests/server/drivers
 
 # $(call build,PRESET,CMAKE OPTIONS,TARGETS)
 define build
@@ -20,10 +21,10 @@ endef
 define run_tests
 	ctest --test-dir build/$(1) --parallel $(JOBS) --output-on-failure --no-tests=error
 	@grep -h -A1 ': Skipped$$' build/$(1)/Testing/Temporary/LastTest.log || true
-	$(if $(PYTHON_TESTS),HEDGEROW=$(CURDIR)/build/$(1)/bin/hedgerow $(TOOLS)/bin/pytest tests --ignore tests/neo4j)
+	HEDGEROW=$(CURDIR)/build/$(1)/bin/hedgerow $(TOOLS)/bin/pytest tests --ignore tests/neo4j
 endef
 
-.PHONY: all demo test test-long test-sanitize test-thread test-fuzz test-neo4j lint format clean
+.PHONY: all demo test test-long test-sanitize test-thread test-fuzz test-neo4j test-clients lint format clean
 .PHONY: bench bench-reads bench-writes build-packages test-packages long-packages lint-packages
 .NOTPARALLEL:
 
@@ -33,23 +34,25 @@ all: build-packages
 demo: all
 	bash examples/demo.sh $(CURDIR)/build/release/bin/hedgerow
 
-test: test-packages $(if $(PYTHON_TESTS),$(TOOLS)/installed)
+test: test-packages $(TOOLS)/installed node_modules/installed
 	$(call build,dev)
 	$(call run_tests,dev)
 
-test-long: test-sanitize test-thread test-fuzz test-neo4j
+test-long: test-sanitize test-thread test-fuzz test-neo4j test-clients
 
 test-sanitize: export HEDGEROW_LONG_TESTS := 1
-test-sanitize: test-packages $(if $(PYTHON_TESTS),$(TOOLS)/installed)
+test-sanitize: test-packages $(TOOLS)/installed node_modules/installed
 	$(call build,sanitize)
 	$(call run_tests,sanitize)
 
 # The suites that use threads.
 THREADED := api base exec query transfer txn
-test-thread: test-packages
-	$(call build,thread,,$(THREADED:%=%_test))
-	TSAN_OPTIONS=halt_on_error=1 ctest --test-dir build/thread --parallel $(JOBS) --output-on-failure --no-tests=error \
+test-thread: export TSAN_OPTIONS := halt_on_error=1
+test-thread: test-packages $(TOOLS)/installed node_modules/installed
+	$(call build,thread,,$(THREADED:%=%_test) hedgerow_program)
+	ctest --test-dir build/thread --parallel $(JOBS) --output-on-failure --no-tests=error \
 	  --tests-regex '^($(subst $() ,|,$(THREADED)))$$'
+	HEDGEROW=$(CURDIR)/build/thread/bin/hedgerow $(TOOLS)/bin/pytest tests/server
 
 test-fuzz: long-packages
 	$(call build,fuzz,,fuzzers)
@@ -59,7 +62,15 @@ test-neo4j: long-packages $(TOOLS)/installed
 	$(call build,dev,,hedgerow_program statement_runner)
 	HEDGEROW_BUILD=$(CURDIR)/build/dev $(TOOLS)/bin/pytest --capture=no --tb=short tests/neo4j $(PYTEST_ARGS)
 
-lint: lint-packages $(TOOLS)/installed
+test-clients: long-packages $(TOOLS)/installed node_modules/installed $(CLIENTS)/venv/installed
+	$(call build,dev,,hedgerow_program)
+	cd $(DRIVERS) && test -z "$$(gofmt -l .)" && go vet . && go build -o $(CURDIR)/$(CLIENTS)/go-driver .
+	mvn --quiet --batch-mode --file $(DRIVERS) dependency:copy-dependencies -DoutputDirectory=$(CURDIR)/$(CLIENTS)/java
+	javac -Xlint:all,-path,-processing -Werror -cp '$(CLIENTS)/java/*' -d $(CLIENTS)/java $(DRIVERS)/DriverCheck.java
+	HEDGEROW=$(CURDIR)/build/dev/bin/hedgerow HEDGEROW_CLIENTS=$(CURDIR)/$(CLIENTS) \
+	  $(TOOLS)/bin/pytest tests/server/test_other_clients.py
+
+lint: lint-packages $(TOOLS)/installed node_modules/installed
 	$(TOOLS)/bin/python tools/lint.py --jobs $(JOBS)
 
 format: lint-packages $(TOOLS)/installed
@@ -92,7 +103,12 @@ lint-packages:
 
 $(TOOLS)/installed: tools/requirements.txt
 $(BENCH_TOOLS)/installed: bench/requirements.txt
-$(TOOLS)/installed $(BENCH_TOOLS)/installed:
+$(CLIENTS)/venv/installed: $(DRIVERS)/requirements.txt
+$(TOOLS)/installed $(BENCH_TOOLS)/installed $(CLIENTS)/venv/installed:
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@
+
+node_modules/installed: package.json
+	npm install --silent --no-audit --no-fund --no-package-lock --ignore-scripts
 	touch $@

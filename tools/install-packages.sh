@@ -12,10 +12,12 @@ if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
   exit 0
 fi
 
-installed=$(dpkg-query --show --showformat='${db:Status-Status} ${Package}\n')
+# A package that another provides counts too, as npm does with Node.js's own packages.
+installed=$(dpkg-query --show --showformat='${db:Status-Status} ${Package},${Provides}\n' | sed -n 's/^installed //p' |
+  tr ',' '\n' | awk '{ print $1 }')
 missing=()
 for package in "${wanted[@]}"; do
-  grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
+  grep -qxF "$package" <<<"$installed" || missing+=("$package")
 done
 ((${#missing[@]})) || exit 0
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Checks the format of all code, runs clang-tidy on C++ and ruff on Python, and mypy on Python source."""
+"""Checks the format of all code, and runs clang-tidy, ruff and ESLint on it, and mypy on Python source."""
 
 import argparse
 import functools
@@ -102,8 +102,10 @@ def tidy(files: Sequence[Path], jobs: int) -> bool:
         return all(list(pool.map(lambda path: tidy_file(path, markers[path]), pending)))
 
 
-def check(cpp: Sequence[Path], python: Sequence[Path], jobs: int) -> bool:
+def check(cpp: Sequence[Path], python: Sequence[Path], javascript: Sequence[Path], jobs: int) -> bool:
     results = []
+    if javascript:
+        results.append(run(ROOT / "node_modules" / ".bin" / "eslint", *javascript))
     if python:
         results.append(run(PYTHON_TOOLS / "ruff", "format", "--check", *python))
         results.append(run(PYTHON_TOOLS / "ruff", "check", *python))
@@ -138,9 +140,10 @@ def main() -> int:
     files = [path for path in project_files() if any(path.is_relative_to(choice) for choice in chosen)]
     cpp = [path for path in files if path.suffix in (".cpp", ".h")]
     python = [path for path in files if path.suffix in (".py", ".pyi")]
+    javascript = [path for path in files if path.suffix == ".js"]
     if python and not run("make", "--silent", "build/venv/installed"):
         return 1
-    passed = reformat(cpp, python) if arguments.format else check(cpp, python, arguments.jobs)
+    passed = reformat(cpp, python) if arguments.format else check(cpp, python, javascript, arguments.jobs)
     return 0 if passed else 1
 
 

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 namespace hedgerow {
 
@@ -23,6 +24,8 @@ struct OpenOptions {
   bool use_optimizer = true;
   /// If set, LOAD CSV takes file names as relative to this folder, as Neo4j does, and reads nothing outside it.
   std::string import_folder;
+  /// LOAD CSV fetches only the URLs below these, such as "https://example.com/data/". With "*" it fetches any.
+  std::vector<std::string> import_urls;
 };
 
 enum class Isolation : std::uint8_t {

@@ -1,27 +1,21 @@
 #include "hedgerow/database.h"
 
 #include "api/transaction_state.h"
-#include "base/error.h"
 #include "graph/verify.h"
 
 namespace hedgerow {
 
 Database Database::Open(const std::string& path, const OpenOptions& options) {
-  if (path.find("://") != std::string::npos)
-    Throw(ErrorCode::kUnsupported, "Cannot open {}: a database is a local directory", path);
-  const std::shared_ptr<io::Directory> directory =
-      path == ":memory:" ? io::MakeMemoryDirectory()
-                         : io::OpenLocalDirectory(path, options.create_if_missing && !options.read_only);
-  return Database(std::make_shared<api::Instance>(directory, options));
+  return Database(std::make_shared<api::Instance>(api::OpenDirectory(path, options), options));
 }
 
 Result Database::Execute(std::string_view statement, const Map& parameters, const RunOptions& options) {
-  return instance_->AutoCommit(statement, parameters, options, nullptr);
+  return instance_->AutoCommit({statement, parameters, options});
 }
 
 Result Database::Stream(std::string_view statement, const Map& parameters, const RowHandler& on_row,
                         const RunOptions& options) {
-  return instance_->AutoCommit(statement, parameters, options, &on_row);
+  return instance_->AutoCommit({statement, parameters, options, &on_row});
 }
 
 Transaction Database::Begin(const TransactionOptions& options) {

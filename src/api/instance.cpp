@@ -1,11 +1,10 @@
 #include "api/instance.h"
 
 #include <algorithm>
-#include <optional>
 
+#include "api/statement_run.h"
 #include "base/error.h"
 #include "procedures/built_in.h"
-#include "txn/transaction_series.h"
 
 namespace hedgerow::api {
 namespace {
@@ -17,16 +16,25 @@ history::OpenMode ModeFor(const OpenOptions& options) {
 
 }  // namespace
 
-Instance::Instance(const std::shared_ptr<io::Directory>& directory, const OpenOptions& options)
-    : local_path_(directory->LocalPath()),
+std::shared_ptr<io::Directory> OpenDirectory(const std::string& path, const OpenOptions& options) {
+  if (path.find("://") != std::string::npos)
+    Throw(ErrorCode::kUnsupported, "Cannot open {}: a database is a local directory", path);
+  if (path == ":memory:") return io::MakeMemoryDirectory();
+  return io::OpenLocalDirectory(path, options.create_if_missing && !options.read_only);
+}
+
+Instance::Instance(const std::shared_ptr<io::Directory>& directory, const OpenOptions& options, std::string name)
+    : name_(std::move(name)),
+      local_path_(directory->LocalPath()),
       memory_limit_(options.memory_limit != 0 ? options.memory_limit : PhysicalMemory() / 2),
       engine_(directory, ModeFor(options)),
       pool_(options.threads),
       plans_({procedures_, options.read_only ? cypher::Access::kReadOnly : cypher::Access::kReadWrite,
-              options.use_optimizer}) {
+              options.use_optimizer}),
+      read_only_plans_({procedures_, cypher::Access::kReadOnly, options.use_optimizer}) {
   total_memory_.SetLimit(options.total_memory_limit != 0 ? options.total_memory_limit
                                                          : std::max(PhysicalMemory() / 4 * 3, memory_limit_));
-  procedures::AddBuiltIn(procedures_, options.import_folder);
+  procedures::AddBuiltIn(procedures_, {.folder = options.import_folder, .urls = options.import_urls});
 }
 
 void Instance::Tidy() noexcept {
@@ -36,79 +44,14 @@ void Instance::Tidy() noexcept {
   ReturnFreedMemory();
 }
 
-exec::RunInputs Instance::InputsFor(const graph::Snapshot& snapshot, txn::Transaction* transaction,
-                                    const RunOptions& options) {
-  return {&snapshot, transaction, {}, Interrupt(options.cancel, options.timeout), memory_limit_, &total_memory_};
-}
-
-Result Instance::AutoCommit(std::string_view text, const Map& parameters, const RunOptions& options,
-                            const RowHandler* on_row) {
+Result Instance::AutoCommit(const Request& request) {
   const Tidier tidier(*this);
-  history::Version head = engine_.Head();
-  exec::RunInputs inputs = InputsFor(*head.snapshot, nullptr, options);
-  std::shared_ptr<PreparedStatement> statement = plans_.Get(text, inputs);
-  if (!statement->Writes()) {
-    ResultBuilder result(on_row);
-    statement->Run(inputs, parameters, pool_, result);
-    return result.Take();
-  }
-  engine_.CheckWritable();
-  head = {};
-  if (statement->CommitsInBatches()) {
-    ResultBuilder result;
-    RunInBatches(text, parameters, options, result);
-    if (on_row != nullptr) result.Drain(*on_row);
-    return result.Take();
-  }
-
-  // A statement that loses a race is run again holding the write lock, where it cannot lose.
-  for (std::optional<txn::Engine::WriteLock> lock;; lock.emplace(engine_)) {
-    ResultBuilder result;
-    try {
-      txn::Transaction transaction(engine_, lock ? &*lock : nullptr);
-      inputs.snapshot = &transaction.Graph();
-      inputs.transaction = &transaction;
-      if (!statement->IsValidFor(transaction.Graph())) statement = plans_.Get(text, inputs);
-      statement->Run(inputs, parameters, pool_, result);
-      transaction.Commit(AuthorshipOf(options.commit));
-    } catch (const Error& error) {
-      if (error.Code() != ErrorCode::kConflict || lock) throw;
-      continue;
-    }
-    lock.reset();
-    if (on_row != nullptr) result.Drain(*on_row);
-    return result.Take();
-  }
+  return StatementRun(*this, request).AutoCommit();
 }
 
-void Instance::RunInBatches(std::string_view text, const Map& parameters, const RunOptions& options,
-                            ResultBuilder& result) {
-  txn::TransactionSeries series(engine_, AuthorshipOf(options.commit));
-  exec::RunInputs inputs = InputsFor(series.Current().Graph(), &series.Current(), options);
-  inputs.series = &series;
-  try {
-    plans_.Get(text, inputs)->Run(inputs, parameters, pool_, result);
-    series.Commit();
-  } catch (const Error& error) {
-    Throw(error.Code(), "{} (Transactions committed: {})", error.what(), series.Commits());
-  }
-  result.SetChanges(series.CommittedChanges());
-}
-
-Result Instance::RunIn(txn::Transaction& transaction, std::string_view text, const Map& parameters,
-                       const RunOptions& options) {
+Result Instance::RunIn(txn::Transaction& transaction, const Request& request) {
   const Tidier tidier(*this);
-  const exec::RunInputs inputs = InputsFor(transaction.Graph(), &transaction, options);
-  const std::shared_ptr<PreparedStatement> statement = plans_.Get(text, inputs);
-  if (statement->CommitsInBatches()) {
-    Throw(ErrorCode::kNeedsAutoCommit,
-          "A query with 'CALL {{ ... }} IN TRANSACTIONS' can only be executed in an implicit transaction, but this one "
-          "is explicit");
-  }
-  if (statement->Writes()) engine_.CheckWritable();
-  ResultBuilder result;
-  statement->Run(inputs, parameters, pool_, result);
-  return result.Take();
+  return StatementRun(*this, request).RunIn(transaction);
 }
 
 }  // namespace hedgerow::api

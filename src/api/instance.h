@@ -4,22 +4,32 @@
 #include <string_view>
 
 #include "api/plan_cache.h"
+#include "api/request.h"
 #include "base/parallel.h"
 #include "hedgerow/options.h"
 #include "txn/transaction.h"
 
 namespace hedgerow::api {
 
+/// The directory that a path stands for, as Database::Open() takes it.
+[[nodiscard]] std::shared_ptr<io::Directory> OpenDirectory(const std::string& path, const OpenOptions& options);
+
 /// What the handles on one open database share. Thread-safe.
 class Instance {
  public:
-  Instance(const std::shared_ptr<io::Directory>& directory, const OpenOptions& options);
+  /// `name` is what it answers to after USE, in small letters.
+  Instance(const std::shared_ptr<io::Directory>& directory, const OpenOptions& options, std::string name = "neo4j");
 
+  [[nodiscard]] const std::string& Name() const { return name_; }
   [[nodiscard]] txn::Engine& Engine() { return engine_; }
   [[nodiscard]] ThreadPool& Pool() { return pool_; }
 
   /// May be added to only before any statement runs.
   [[nodiscard]] functions::ProcedureCatalog& Procedures() { return procedures_; }
+  /// Statements that may not write are bound apart, since binding one that writes adds its names to the database.
+  [[nodiscard]] PlanCache& Plans(bool may_write) { return may_write ? plans_ : read_only_plans_; }
+  /// Of one query.
+  [[nodiscard]] std::size_t MemoryLimit() const { return memory_limit_; }
   /// Of all running queries and open transactions.
   [[nodiscard]] MemoryBudget& TotalMemory() { return total_memory_; }
   /// Call when a statement or a transaction has ended. After a big one, it gives memory back to the system.
@@ -27,18 +37,12 @@ class Instance {
   /// As io::Directory has it.
   [[nodiscard]] const std::string& LocalPath() const { return local_path_; }
 
-  /// Runs a statement as a transaction of its own. With `on_row`, the rows go there.
-  [[nodiscard]] Result AutoCommit(std::string_view text, const Map& parameters, const RunOptions& options,
-                                  const RowHandler* on_row);
-
-  [[nodiscard]] Result RunIn(txn::Transaction& transaction, std::string_view text, const Map& parameters,
-                             const RunOptions& options);
+  /// Runs a statement as a transaction of its own.
+  [[nodiscard]] Result AutoCommit(const Request& request);
+  [[nodiscard]] Result RunIn(txn::Transaction& transaction, const Request& request);
 
  private:
-  [[nodiscard]] exec::RunInputs InputsFor(const graph::Snapshot& snapshot, txn::Transaction* transaction,
-                                          const RunOptions& options);
-  void RunInBatches(std::string_view text, const Map& parameters, const RunOptions& options, ResultBuilder& result);
-
+  std::string name_;
   std::string local_path_;
   std::size_t memory_limit_;
   MemoryBudget total_memory_;
@@ -47,6 +51,7 @@ class Instance {
   txn::Engine engine_;
   ThreadPool pool_;
   PlanCache plans_;
+  PlanCache read_only_plans_;
 };
 
 /// Tidies when a statement or a transaction ends, however it does.

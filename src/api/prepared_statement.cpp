@@ -8,7 +8,6 @@
 #include "plan/describe.h"
 #include "plan/estimator.h"
 #include "plan/planner.h"
-#include "txn/transaction.h"
 
 namespace hedgerow::api {
 namespace {
@@ -16,6 +15,18 @@ namespace {
 namespace bound = cypher::bound;
 
 constexpr std::size_t kMaxIdleExecutors = 8;
+
+std::string_view CommandOf(const bound::Statement& statement) {
+  if (!statement.administers) return {};
+  return std::get<bound::ProcedureCall>(std::get<bound::Query>(statement.body).clauses.front()).procedure->name;
+}
+
+StatementType TypeOf(const bound::Statement& statement) {
+  if (statement.administers) return StatementType::kAdministration;
+  if (!std::holds_alternative<bound::Query>(statement.body)) return StatementType::kSchema;
+  if (!statement.writes) return StatementType::kRead;
+  return statement.columns.empty() ? StatementType::kWrite : StatementType::kReadWrite;
+}
 
 }  // namespace
 
@@ -31,6 +42,11 @@ PreparedStatement::PreparedStatement(std::string_view text, const graph::Snapsho
   }
 }
 
+Outline PreparedStatement::Describe() const {
+  return {*columns_, TypeOf(statement_), statement_.mode == bound::Mode::kExplain,
+          statement_.mode == bound::Mode::kProfile, CommandOf(statement_)};
+}
+
 bool PreparedStatement::IsValidFor(const graph::Snapshot& snapshot) const {
   return snapshot.CatalogRevision() == catalog_revision_ &&
          (!statement_.has_unknown_names || snapshot.Tokens().Size() == token_count_);
@@ -42,6 +58,8 @@ bool PreparedStatement::Suits(const graph::Snapshot& snapshot) const {
 
 List PreparedStatement::Arguments(const Map& parameters) const {
   List arguments;
+  // As in Neo4j, a plan can be shown without its parameters; but not a call without its arguments.
+  if (statement_.mode == bound::Mode::kExplain && !statement_.has_implicit_arguments) return arguments;
   arguments.reserve(statement_.parameters.size());
   std::string missing;
   for (const std::string& name : statement_.parameters) {
@@ -55,17 +73,12 @@ List PreparedStatement::Arguments(const Map& parameters) const {
   return arguments;
 }
 
-void PreparedStatement::Run(exec::RunInputs inputs, const Map& parameters, ThreadPool& pool, ResultBuilder& result) {
+void PreparedStatement::Run(const exec::RunInputs& inputs, ThreadPool& pool, ResultBuilder& result) {
   result.SetColumns(columns_);
-  const bool is_explained = statement_.mode == bound::Mode::kExplain;
-  // As in Neo4j, a plan can be shown without its parameters; but not a call without its arguments.
-  const List arguments = !is_explained || statement_.has_implicit_arguments ? Arguments(parameters) : List();
-  if (is_explained) return result.SetPlan(DescribePlan(*inputs.snapshot, nullptr));
-  inputs.parameters = arguments;
+  if (statement_.mode == bound::Mode::kExplain) return result.SetPlan(DescribePlan(*inputs.snapshot, nullptr));
   std::visit(Overloaded{[&](const bound::Query&) { RunQuery(inputs, pool, result); },
                         [&](const auto& command) { exec::Run(command, inputs); }},
              statement_.body);
-  if (Writes() && !CommitsInBatches()) result.SetChanges(inputs.transaction->EndStatement());
 }
 
 void PreparedStatement::RunQuery(const exec::RunInputs& inputs, ThreadPool& pool, ResultBuilder& result) {

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "api/request.h"
 #include "api/result_builder.h"
 #include "cypher/binder.h"
 #include "exec/executor.h"
@@ -30,16 +31,22 @@ class PreparedStatement {
 
   /// Whether it needs a series of them.
   [[nodiscard]] bool CommitsInBatches() const { return Writes() && statement_.commits_in_batches; }
+  /// Whether it has effects that a rollback does not undo.
+  [[nodiscard]] bool CommitsApart() const { return statement_.commits_apart; }
+  [[nodiscard]] const std::string& UsedDatabase() const { return statement_.database; }
+  [[nodiscard]] Outline Describe() const;
+
   /// Whether it may run on `snapshot`, which need not be the one that it was prepared for.
   [[nodiscard]] bool IsValidFor(const graph::Snapshot& snapshot) const;
   /// Whether it is also still a good plan for it.
   [[nodiscard]] bool Suits(const graph::Snapshot& snapshot) const;
 
-  /// Takes the parameters from `parameters`, and the rest from `inputs`. Requires: IsValidFor() its snapshot.
-  void Run(exec::RunInputs inputs, const Map& parameters, ThreadPool& pool, ResultBuilder& result);
+  /// The parameters in the order in which it takes them. Throws Error(kParameterMissing).
+  [[nodiscard]] List Arguments(const Map& parameters) const;
+  /// Requires: IsValidFor() the snapshot. The caller ends the transaction's statement.
+  void Run(const exec::RunInputs& inputs, ThreadPool& pool, ResultBuilder& result);
 
  private:
-  [[nodiscard]] List Arguments(const Map& parameters) const;
   void RunQuery(const exec::RunInputs& inputs, ThreadPool& pool, ResultBuilder& result);
   [[nodiscard]] QueryPlan DescribePlan(const graph::Snapshot& snapshot, exec::Profile* profile) const;
 

@@ -40,7 +40,7 @@ void Transaction::RollingBackOnError(const Write& write) {
     state.instance->Engine().CheckWritable();
     write(state.transaction, state.transaction.Graph().Tokens());
     state.transaction.EndStatement();
-    state.changes.Set(state.transaction.HeldBytes());
+    state.ChargeChanges();
   } catch (...) {
     Rollback();
     throw;
@@ -50,10 +50,7 @@ void Transaction::RollingBackOnError(const Write& write) {
 Result Transaction::Execute(std::string_view statement, const Map& parameters, const RunOptions& options) {
   State& state = Opened();
   try {
-    state.changes.Set(0);
-    Result result = state.instance->RunIn(state.transaction, statement, parameters, options);
-    state.changes.Set(state.transaction.HeldBytes());
-    return result;
+    return state.Run({statement, parameters, options});
   } catch (...) {
     Rollback();
     throw;
@@ -75,7 +72,7 @@ std::vector<NodeId> Transaction::FindNodes(std::string_view label, std::string_v
   const std::string query =
       fmt::format("MATCH (n:{} {{{}: $value}}) RETURN id(n)", value::QuoteName(label), value::QuoteName(key));
   std::vector<NodeId> nodes;
-  for (const Result::Row row : state.instance->RunIn(state.transaction, query, {{"value", value}}, {})) {
+  for (const Result::Row row : state.Run({query, Map{{"value", value}}, RunOptions()})) {
     nodes.push_back(static_cast<NodeId>(row.front().AsInteger()));
   }
   return nodes;

@@ -6,17 +6,34 @@
 #include "hedgerow/transaction.h"
 
 namespace hedgerow {
+namespace api {
 
-struct Transaction::State {
-  State(std::shared_ptr<api::Instance> owner, const TransactionOptions& options)
+/// An explicit transaction, which keeps its database open. Destroying it rolls it back.
+struct OpenTransaction {
+  OpenTransaction(std::shared_ptr<Instance> owner, const TransactionOptions& options)
       : instance(std::move(owner)), transaction(instance->Engine()) {
     if (options.isolation == Isolation::kSerializable) transaction.MakeSerializable();
   }
 
-  std::shared_ptr<api::Instance> instance;
-  api::Tidier tidier{*instance};
+  /// If a statement that writes throws, the transaction must be destroyed.
+  Result Run(const Request& request) {
+    changes.Set(0);
+    Result result = instance->RunIn(transaction, request);
+    ChargeChanges();
+    return result;
+  }
+  void ChargeChanges() { changes.Set(transaction.HeldBytes()); }
+
+  std::shared_ptr<Instance> instance;
+  Tidier tidier{*instance};
   txn::Transaction transaction;
   MemoryCharge changes{instance->TotalMemory()};  ///< Except during a statement, which charges them itself.
+};
+
+}  // namespace api
+
+struct Transaction::State : api::OpenTransaction {
+  using OpenTransaction::OpenTransaction;
 };
 
 }  // namespace hedgerow

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <mutex>
+#include <utility>
 
 #ifdef HEDGEROW_THREAD_SANITIZER
 #include <sanitizer/tsan_interface.h>
@@ -38,6 +40,7 @@ class Handover {
 struct ThreadPool::Arena {
   explicit Arena(std::size_t threads) : tasks(static_cast<int>(threads)) {}
   tbb::task_arena tasks;
+  std::mutex lent;  // Held by the caller whose tasks it runs.
 };
 
 ThreadPool::ThreadPool(std::size_t threads)
@@ -47,7 +50,10 @@ ThreadPool::ThreadPool(std::size_t threads)
 ThreadPool::~ThreadPool() = default;
 
 void ThreadPool::ForEach(std::size_t count, const std::function<void(std::size_t)>& task) {
-  if (count <= 1 || threads_ == 1) {
+  thread_local bool is_in_task = false;
+  // Entering an arena that is full would wait for another caller's work, however long that takes.
+  std::unique_lock loan(arena_->lent, std::defer_lock);
+  if (count <= 1 || threads_ == 1 || (!is_in_task && !loan.try_lock())) {
     for (std::size_t i = 0; i < count; ++i) task(i);
     return;
   }
@@ -57,11 +63,13 @@ void ThreadPool::ForEach(std::size_t count, const std::function<void(std::size_t
   std::exception_ptr failure;
   const auto run = [&](std::size_t index) {
     fork.Take();
+    const bool was_in_task = std::exchange(is_in_task, true);
     try {
       if (!has_failed.load(std::memory_order_relaxed)) task(index);
     } catch (...) {
       if (!has_failed.exchange(true, std::memory_order_relaxed)) failure = std::current_exception();
     }
+    is_in_task = was_in_task;
     join.Give();
   };
   fork.Give();

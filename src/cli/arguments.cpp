@@ -3,56 +3,15 @@
 #include <pwd.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <array>
-#include <cctype>
 #include <charconv>
-#include <cmath>
 #include <cstdlib>
-#include <span>
 
+#include "base/amounts.h"
 #include "base/error.h"
 #include "history/commit.h"
 
 namespace hedgerow::cli {
 namespace {
-
-struct Unit {
-  std::string_view name;
-  double size;
-};
-
-constexpr auto kBytes = std::to_array<Unit>({{"", 1},
-                                             {"b", 1},
-                                             {"k", 0x1p10},
-                                             {"kb", 0x1p10},
-                                             {"kib", 0x1p10},
-                                             {"m", 0x1p20},
-                                             {"mb", 0x1p20},
-                                             {"mib", 0x1p20},
-                                             {"g", 0x1p30},
-                                             {"gb", 0x1p30},
-                                             {"gib", 0x1p30},
-                                             {"t", 0x1p40},
-                                             {"tb", 0x1p40},
-                                             {"tib", 0x1p40}});
-constexpr auto kMilliseconds =
-    std::to_array<Unit>({{"ms", 1}, {"", 1e3}, {"s", 1e3}, {"m", 60e3}, {"min", 60e3}, {"h", 3600e3}, {"d", 86400e3}});
-
-/// Reads a number and a unit, rounding up. Amounts above `most` are no limit in practice, and become `most`.
-std::uint64_t ParseAmount(std::string_view text, std::span<const Unit> units, double most, std::string_view expected) {
-  double number = 0;
-  const auto [rest, error] = std::from_chars(text.begin(), text.end(), number, std::chars_format::fixed);
-  std::string name;
-  for (const unsigned char letter : std::string_view(rest, text.end())) {
-    if (letter != ' ' || !name.empty()) name += static_cast<char>(std::tolower(letter));
-  }
-  const auto unit = std::ranges::find(units, name, &Unit::name);
-  if (error != std::errc() || !std::isfinite(number) || number < 0 || unit == units.end()) {
-    throw UsageError(fmt::format("`{}` is not {}", text, expected));
-  }
-  return static_cast<std::uint64_t>(std::min(std::ceil(number * unit->size), most));
-}
 
 auto StoreIn(std::string& place) {
   return [&place](const std::string& value) { place = value; };
@@ -90,16 +49,12 @@ Argument ThreadsArgument(OpenOptions& options) {
 
 Argument MemoryLimitArgument(OpenOptions& options) {
   return {"--memory-limit", "SIZE", "Such as 512MB or 2GB (default: half of the machine's memory)",
-          [&options](const std::string& value) {
-            options.memory_limit = ParseAmount(value, kBytes, 0x1p60, "a size, such as 512MB");
-          }};
+          [&options](const std::string& value) { options.memory_limit = ParseSize(value); }};
 }
 
 Argument TimeoutArgument(RunOptions& options) {
   return {"--timeout", "TIME", "Stop a statement after this long, such as 500ms, 30s or 5m",
-          [&options](const std::string& value) {
-            options.timeout = std::chrono::milliseconds(ParseAmount(value, kMilliseconds, 1e12, "a time, such as 30s"));
-          }};
+          [&options](const std::string& value) { options.timeout = ParseTimeSpan(value); }};
 }
 
 Argument MessageArgument(CommitOptions& options) {

@@ -24,7 +24,7 @@ struct Argument {
   std::string name;        ///< "--name" for an option, "NAME" for a positional argument.
   std::string value_name;  ///< As help shows an option's value. An option without one is a flag.
   std::string help;
-  /// Called with each value; for a flag, with empty text. Throws UsageError if the value is wrong.
+  /// Called with each value; for a flag, with empty text. Throws UsageError or Error if the value is wrong.
   std::function<void(const std::string&)> take;
   Count count = Count::kOptional;
 };
@@ -51,6 +51,7 @@ class Command {
 [[nodiscard]] std::unique_ptr<Command> MakeShellCommand();
 [[nodiscard]] std::unique_ptr<Command> MakeImportCommand();
 [[nodiscard]] std::unique_ptr<Command> MakeExportCommand();
+[[nodiscard]] std::unique_ptr<Command> MakeServeCommand();
 [[nodiscard]] std::unique_ptr<Command> MakeCheckCommand();
 
 }  // namespace hedgerow::cli

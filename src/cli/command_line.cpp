@@ -14,7 +14,7 @@ namespace hedgerow::cli {
 namespace {
 
 constexpr std::array kCommands = {
-    MakeQueryCommand, MakeShellCommand, MakeImportCommand, MakeExportCommand, MakeCheckCommand,
+    MakeQueryCommand, MakeShellCommand, MakeImportCommand, MakeExportCommand, MakeServeCommand, MakeCheckCommand,
 };
 
 void Declare(const Argument& argument, CLI::App& parser) {
@@ -26,7 +26,7 @@ void Declare(const Argument& argument, CLI::App& parser) {
   const auto take_each = [argument](const CLI::results_t& values) {
     try {
       for (const std::string& value : values) argument.take(value);
-    } catch (const UsageError& error) {
+    } catch (const std::runtime_error& error) {
       throw UsageError(fmt::format("{}: {}", argument.name, error.what()));
     }
     return true;

@@ -38,6 +38,8 @@ std::vector<Argument> SessionOptions::Arguments() {
           {"--read-only", "", "Refuse statements that write", [this](const std::string&) { open.read_only = true; }},
           {"--import-folder", "FOLDER", "The folder below which LOAD CSV reads (default: paths are taken as they are)",
            [this](const std::string& value) { open.import_folder = value; }},
+          {"--import-url", "URL", "Lets LOAD CSV fetch what is below this URL, or anything with `*`; may be repeated",
+           [this](const std::string& value) { open.import_urls.push_back(value); }, Argument::Count::kRepeated},
           ActorArgument(run.commit),
           MessageArgument(run.commit),
           ThreadsArgument(open),

@@ -2,38 +2,18 @@
 
 #include <fmt/core.h>
 
-#include <array>
-
+#include "api/counter_names.h"
 #include "value/json.h"
 
 namespace hedgerow::cli {
 namespace {
 
-struct CounterName {
-  std::uint64_t Counters::* counter;
-  std::string_view one;
-  std::string_view many;
-  std::string_view verb;
-};
-
-constexpr auto kCounterNames = std::to_array<CounterName>({
-    {&Counters::nodes_created, "node", "nodes", "created"},
-    {&Counters::nodes_deleted, "node", "nodes", "deleted"},
-    {&Counters::relationships_created, "relationship", "relationships", "created"},
-    {&Counters::relationships_deleted, "relationship", "relationships", "deleted"},
-    {&Counters::properties_set, "property", "properties", "set"},
-    {&Counters::labels_added, "label", "labels", "added"},
-    {&Counters::labels_removed, "label", "labels", "removed"},
-    {&Counters::indexes_added, "index", "indexes", "added"},
-    {&Counters::indexes_removed, "index", "indexes", "removed"},
-    {&Counters::constraints_added, "constraint", "constraints", "added"},
-    {&Counters::constraints_removed, "constraint", "constraints", "removed"},
-});
+using api::CounterName;
 
 template <class Describe>
 std::string ListChanges(const Counters& changes, const Describe& describe) {
   std::string list;
-  for (const CounterName& name : kCounterNames) {
+  for (const CounterName& name : api::kCounterNames) {
     if (const std::uint64_t count = changes.*name.counter) list += (list.empty() ? "" : ", ") + describe(name, count);
   }
   return list;

@@ -34,8 +34,11 @@ struct Statement {
   std::vector<std::string> columns;         ///< The names of a Query's outputs.
   std::vector<std::string> parameters;      ///< Each name once.
   std::vector<std::string> variable_names;  ///< By Variable; empty where the text gave none.
+  std::string database;                     ///< What USE names, in small letters; otherwise empty.
   bool writes = false;
+  bool administers = false;  ///< It changes a server's users, databases or transactions.
   bool commits_in_batches = false;
+  bool commits_apart = false;           ///< A procedure that it calls does, so it must not be run again.
   bool has_implicit_arguments = false;  ///< It is a procedure call that takes them from the parameters.
   bool has_unknown_names = false;       ///< Some name became kNoToken, so binding again later may give another result.
 };

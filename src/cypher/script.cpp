@@ -6,6 +6,7 @@
 #include "cypher/syntax/keywords.h"
 #include "cypher/syntax/lexer.h"
 #include "functions/manual.h"
+#include "functions/text.h"
 
 namespace hedgerow::cypher {
 
@@ -32,6 +33,28 @@ bool IsIncomplete(std::string_view input) {
   for (Lexeme lexeme = lexer.Next(); lexeme.kind != LexemeKind::kEnd; lexeme = lexer.Next())
     is_open = lexeme.text != ";";
   return is_open;
+}
+
+std::string LeadingDatabase(std::string_view statement) {
+  Lexer lexer(statement);
+  Lexeme lexeme = lexer.Next();
+  const auto accept = [&](std::string_view word) {
+    if (!functions::EqualsIgnoringCase(lexeme.text, word)) return false;
+    lexeme = lexer.Next();
+    return true;
+  };
+  if (!accept("EXPLAIN")) accept("PROFILE");
+  if (!accept("USE")) return {};
+  accept("GRAPH");
+  std::string name;
+  while (true) {
+    for (const char letter : lexeme.text) {
+      if (letter != '`') name += functions::LowerAscii(letter);
+    }
+    lexeme = lexer.Next();
+    if (!accept(".")) return name;
+    name += '.';
+  }
 }
 
 std::vector<std::string_view> CompletionWords() {

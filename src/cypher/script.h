@@ -1,10 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
 #include <string_view>
 #include <vector>
 
-/// What a shell needs to know about Cypher text without parsing it.
+/// What a shell or a server needs to know about Cypher text without parsing it.
 namespace hedgerow::cypher {
 
 struct ScriptStatement {
@@ -17,6 +18,9 @@ struct ScriptStatement {
 
 /// Whether more must be typed: a statement lacks its `;`, or a string, name or comment is still open.
 [[nodiscard]] bool IsIncomplete(std::string_view input);
+
+/// The database that a USE at the start of the statement names, in small letters; otherwise nothing.
+[[nodiscard]] std::string LeadingDatabase(std::string_view statement);
 
 /// Keywords in capitals, and the names of functions, sorted.
 [[nodiscard]] std::vector<std::string_view> CompletionWords();

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "graph/snapshot.h"
+#include "value/made_up.h"
 
 /// Between entities as the graph holds them, by token and id, and as values show them, by name.
 namespace hedgerow::exec {
@@ -15,10 +16,7 @@ struct EntityReference {
 /// Throws Error(kType) unless `value` is a node or a relationship.
 [[nodiscard]] EntityReference ReferenceOf(const Value& value);
 
-/// Whether `value` is an entity that a procedure made up. It has a negative id, and carries its own contents.
-[[nodiscard]] inline bool IsMadeUp(const Value& value) {
-  return value.HasContents() && static_cast<std::int64_t>(ReferenceOf(value).id) < 0;
-}
+using value::IsMadeUp;
 
 [[nodiscard]] Map NamedProperties(const graph::EntityView& entity, const graph::TokenTable& tokens);
 

@@ -4,27 +4,16 @@
 
 #include "exec/entities.h"
 #include "txn/transaction.h"
+#include "value/wall_clock.h"
 
 namespace hedgerow::exec {
-namespace {
-
-std::int64_t NanosecondsOf(std::chrono::system_clock::time_point time) {
-  return std::chrono::nanoseconds(time.time_since_epoch()).count();
-}
-
-DateTime InUtc(std::int64_t nanoseconds) {
-  constexpr std::int64_t kPerSecond = 1'000'000'000;
-  return {.seconds = nanoseconds / kPerSecond, .nanoseconds = static_cast<std::int32_t>(nanoseconds % kPerSecond)};
-}
-
-}  // namespace
 
 void RunContext::Start(const RunInputs& inputs) {
   inputs_ = inputs;
   budget_.SetLimit(inputs.memory_limit, inputs.total_memory);
   if (inputs.transaction != nullptr) ChargeChanges();
   ++run_number_;
-  start_nanoseconds_.store(0, std::memory_order_relaxed);
+  start_.store(Time(), std::memory_order_relaxed);
 }
 
 List RunContext::Labels(NodeId node) const {
@@ -60,16 +49,16 @@ Map RunContext::Properties(const Value& entity) const {
 }
 
 DateTime RunContext::StatementTime() const {
-  std::int64_t start = start_nanoseconds_.load(std::memory_order_relaxed);
-  if (start == 0) {
-    const std::int64_t now = NanosecondsOf(std::chrono::system_clock::now());
-    if (start_nanoseconds_.compare_exchange_strong(start, now)) start = now;
+  Time start = start_.load(std::memory_order_relaxed);
+  if (start == Time()) {
+    const Time now = std::chrono::system_clock::now();
+    if (start_.compare_exchange_strong(start, now)) start = now;
   }
-  return InUtc(start);
+  return value::InUtc(start);
 }
 
 DateTime RunContext::TransactionTime() const {
-  return inputs_.transaction != nullptr ? InUtc(NanosecondsOf(Writer().StartTime())) : StatementTime();
+  return inputs_.transaction != nullptr ? value::InUtc(Writer().StartTime()) : StatementTime();
 }
 
 void RunContext::ChargeChanges() {

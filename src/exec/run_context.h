@@ -23,7 +23,8 @@ struct RunInputs {
   Interrupt interrupt;
   std::size_t memory_limit = 0;
   MemoryBudget* total_memory = nullptr;
-  txn::TransactionSeries* series = nullptr;  ///< Needed if it commits in batches. `transaction` is its open one.
+  txn::TransactionSeries* series = nullptr;         ///< Needed if it commits in batches. `transaction` is its open one.
+  const functions::Execution* execution = nullptr;  ///< Needed by some procedures.
 };
 
 /// The state that the threads of a run share.
@@ -36,6 +37,7 @@ class RunContext final : public functions::ProcedureContext {
   [[nodiscard]] std::uint64_t RunNumber() const noexcept { return run_number_; }
   [[nodiscard]] const graph::Snapshot& Graph() const noexcept override { return *inputs_.snapshot; }
   [[nodiscard]] txn::Transaction& Writer() const noexcept override { return *inputs_.transaction; }
+  [[nodiscard]] const functions::Execution& Statement() const noexcept override { return *inputs_.execution; }
   [[nodiscard]] txn::TransactionSeries& Series() const noexcept { return *inputs_.series; }
   [[nodiscard]] const Value& Parameter(std::size_t index) const { return inputs_.parameters[index]; }
   [[nodiscard]] MemoryBudget& Budget() noexcept { return budget_; }
@@ -54,6 +56,8 @@ class RunContext final : public functions::ProcedureContext {
   void CheckRoomFor(std::size_t bytes) const override;
 
  private:
+  using Time = std::chrono::system_clock::time_point;
+
   /// Also finds one that the statement has deleted.
   [[nodiscard]] graph::EntityView Known(RelationshipId relationship) const;
 
@@ -61,7 +65,7 @@ class RunContext final : public functions::ProcedureContext {
   MemoryBudget budget_;
   MemoryCharge changes_{budget_};
   std::uint64_t run_number_ = 0;
-  mutable std::atomic<std::int64_t> start_nanoseconds_{0};  // Zero until it is first asked for.
+  mutable std::atomic<Time> start_;  // The epoch until it is first asked for.
 };
 
 }  // namespace hedgerow::exec

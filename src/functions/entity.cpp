@@ -1,10 +1,12 @@
 #include "functions/family.h"
 #include "value/element_id.h"
+#include "value/made_up.h"
 
 namespace hedgerow::functions {
 namespace {
 
 using namespace kinds;
+using value::IsMadeUp;
 
 Value Id(Arguments arguments) {
   if (!IsOneOf(arguments[0], kEntity)) ThrowWrongArgument("id()", kEntity, arguments[0]);
@@ -17,15 +19,24 @@ Value ElementId(Arguments arguments) {
   return value::ElementId(arguments[0].AsRelationshipId());
 }
 
-Value Labels(Arguments arguments, const CallContext& context) { return context.Labels(arguments[0].AsNodeId()); }
-Value Type(Arguments arguments, const CallContext& context) { return context.Type(arguments[0].AsRelationshipId()); }
+Value Labels(Arguments arguments, const CallContext& context) {
+  if (!IsMadeUp(arguments[0])) return context.Labels(arguments[0].AsNodeId());
+  return List(arguments[0].AsNode().labels.begin(), arguments[0].AsNode().labels.end());
+}
+
+Value Type(Arguments arguments, const CallContext& context) {
+  return IsMadeUp(arguments[0]) ? arguments[0].AsRelationship().type
+                                : Value(context.Type(arguments[0].AsRelationshipId()));
+}
 
 Value StartNode(Arguments arguments, const CallContext& context) {
-  return context.Source(arguments[0].AsRelationshipId());
+  return IsMadeUp(arguments[0]) ? arguments[0].AsRelationship().source
+                                : context.Source(arguments[0].AsRelationshipId());
 }
 
 Value EndNode(Arguments arguments, const CallContext& context) {
-  return context.Target(arguments[0].AsRelationshipId());
+  return IsMadeUp(arguments[0]) ? arguments[0].AsRelationship().target
+                                : context.Target(arguments[0].AsRelationshipId());
 }
 
 Value Properties(Arguments arguments, const CallContext& context) { return AsProperties(arguments[0], context); }

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "base/error.h"
+#include "functions/apoc/apoc.h"
 #include "functions/family.h"
 
 namespace hedgerow::functions {
@@ -22,6 +23,9 @@ const std::vector<const Function*>& AllFunctions() {
           EntityFunctions(), TemporalFunctions(), DurationFunctions(), PointFunctions(), UnicodeFunctions(),
           VectorFunctions(), PatternOperators(), TypeFunctions()}) {
       for (const Function& function : family) all.push_back(&function);
+    }
+    for (const auto family : apoc::Families()) {
+      for (const apoc::Entry& entry : family) all.push_back(&entry.function);
     }
     std::ranges::sort(all, NameIsLess, &Function::name);
     return all;

@@ -6,6 +6,8 @@
 #include <array>
 #include <span>
 
+#include "functions/apoc/apoc.h"
+
 namespace hedgerow::functions {
 namespace {
 
@@ -270,6 +272,10 @@ std::vector<ManualEntry> Compile() {
   add("Temporal", kTemporal);
   add("Trigonometric", kTrigonometric);
   add("Vector", kVector);
+  for (const auto family : apoc::Families()) {
+    for (const apoc::Entry& entry : family)
+      add("", std::array{Overload{entry.function.name, entry.arguments, entry.return_type, entry.description}});
+  }
   std::ranges::stable_sort(entries, {}, &ManualEntry::name);
   return entries;
 }

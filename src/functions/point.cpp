@@ -63,12 +63,6 @@ const ReferenceSystem& ChooseSystem(const Map& map, bool is_geographic, bool has
   return chosen;
 }
 
-/// Into -180 to 180. The 180th meridian keeps its sign.
-double WrapLongitude(double degrees) {
-  const double wrapped = std::remainder(degrees, 360);
-  return std::abs(wrapped) == 180 ? std::copysign(180, degrees) : wrapped;
-}
-
 Value MakePoint(Arguments arguments, const CallContext& context) {
   const Value properties = AsProperties(arguments[0], context);
   const Map& map = properties.AsMap();
@@ -86,7 +80,7 @@ Value MakePoint(Arguments arguments, const CallContext& context) {
   const ReferenceSystem& system = ChooseSystem(map, is_geographic, z.has_value());
   if (!system.is_geographic) return Point{system.srid, *x, *y, z};
   if (std::abs(*y) > 90) Throw(ErrorCode::kArgument, "A latitude must be from -90 to 90, but was {}", *y);
-  return Point{system.srid, WrapLongitude(*x), *y, z};
+  return Point{system.srid, value::WrapLongitude(*x), *y, z};
 }
 
 double Square(double x) { return x * x; }

@@ -11,6 +11,7 @@
 
 #include "base/function_ref.h"
 #include "functions/function.h"
+#include "hedgerow/counters.h"
 #include "value/cypher_type.h"
 
 namespace hedgerow::graph {
@@ -22,12 +23,34 @@ class Transaction;
 
 namespace hedgerow::functions {
 
+/// Whom a statement runs for, on a server. The server's own procedures know the derived type.
+class Caller {
+ public:
+  virtual ~Caller() = default;
+};
+
+/// The run of a statement, through which a procedure runs others with the same rights, limits and cancellation.
+class Execution {
+ public:
+  using OnRow = std::function<void(std::span<const std::string> columns, std::span<const Value> row)>;
+
+  virtual ~Execution() = default;
+
+  /// Nullptr in an embedded database.
+  [[nodiscard]] virtual Caller* RunsFor() const = 0;
+  /// Runs a query as a part of this statement. Requires: the procedure is declared to write.
+  virtual void RunWithin(std::string_view text, const Map& parameters, const OnRow& on_row) const = 0;
+  /// Runs a statement as a transaction of its own. Requires: the procedure is declared to commit apart.
+  virtual Counters RunApart(std::string_view text, const Map& parameters, const OnRow& on_row) const = 0;
+};
+
 /// What a procedure may ask of the statement that calls it.
 class ProcedureContext : public CallContext {
  public:
   [[nodiscard]] virtual const graph::Snapshot& Graph() const = 0;
   /// Requires: the procedure is declared to write.
   [[nodiscard]] virtual txn::Transaction& Writer() const = 0;
+  [[nodiscard]] virtual const Execution& Statement() const = 0;
   /// Throws if the statement has been cancelled or has run out of time.
   virtual void CheckInterrupt() const = 0;
 };
@@ -35,10 +58,11 @@ class ProcedureContext : public CallContext {
 /// Takes a value for each output. Returns false if no more rows are wanted, and the procedure then returns.
 using Yield = FunctionRef<bool(List row)>;
 
-/// What CALL reaches. SHOW commands and LOAD CSV are procedures too, under names that CALL cannot spell.
+/// What CALL reaches. SHOW, LOAD CSV and administration commands are procedures too, under names that CALL cannot
+/// spell.
 struct Procedure {
-  /// What it does to the graph.
-  enum class Mode : std::uint8_t { kNone, kRead, kWrite };
+  /// What it does to the graph; or with kAdminister, that it changes the server instead.
+  enum class Mode : std::uint8_t { kNone, kRead, kWrite, kAdminister };
 
   struct Field {
     std::string name;
@@ -56,6 +80,8 @@ struct Procedure {
   Mode mode = Mode::kRead;
   /// Receives a value of its type for each input. Threads may call it at once.
   std::function<void(std::span<const Value> arguments, const ProcedureContext& context, Yield yield)> call;
+  /// It commits transactions of its own, which no rollback undoes. Requires: Mode::kWrite.
+  bool commits_apart = false;
 };
 
 /// The procedures of one database. All are added before any statement runs.

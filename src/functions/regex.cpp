@@ -6,8 +6,10 @@
 
 #include <array>
 #include <memory>
+#include <vector>
 
 #include "base/error.h"
+#include "functions/text.h"
 
 namespace hedgerow::functions {
 namespace {
@@ -35,21 +37,29 @@ class Backtracker {
   explicit Backtracker(std::string_view pattern) : limits_(pcre2_match_context_create(nullptr)) {
     int error = 0;
     PCRE2_SIZE offset = 0;
-    code_.reset(pcre2_compile(BytesOf(pattern), pattern.size(),
-                              PCRE2_UTF | PCRE2_MATCH_INVALID_UTF | PCRE2_ANCHORED | PCRE2_ENDANCHORED, &error, &offset,
-                              nullptr));
+    code_.reset(
+        pcre2_compile(BytesOf(pattern), pattern.size(), PCRE2_UTF | PCRE2_MATCH_INVALID_UTF, &error, &offset, nullptr));
     if (!code_) ThrowInvalidRegex(ReasonFor(error));
     if (!limits_) throw std::bad_alloc();
     pcre2_set_match_limit(limits_.get(), kMaxBacktrackingSteps);
     pcre2_set_heap_limit(limits_.get(), kMaxBacktrackingKibibytes);
   }
 
-  [[nodiscard]] bool Matches(std::string_view text) const {
+  /// Returns the groups of the first match from `start`, or none.
+  [[nodiscard]] std::vector<std::string_view> Find(std::string_view text, std::size_t start,
+                                                   std::uint32_t options) const {
     // This holds the memory of backtracking, so it is not kept.
-    const std::unique_ptr<pcre2_match_data, Release> match(pcre2_match_data_create(1, nullptr));
+    const std::unique_ptr<pcre2_match_data, Release> match(pcre2_match_data_create_from_pattern(code_.get(), nullptr));
     if (!match) throw std::bad_alloc();
-    const int result = pcre2_match(code_.get(), BytesOf(text), text.size(), 0, 0, match.get(), limits_.get());
-    if (result >= PCRE2_ERROR_NOMATCH) return result != PCRE2_ERROR_NOMATCH;
+    const int result = pcre2_match(code_.get(), BytesOf(text), text.size(), start, options, match.get(), limits_.get());
+    if (result >= PCRE2_ERROR_NOMATCH) {
+      std::vector<std::string_view> groups(result > 0 ? pcre2_get_ovector_count(match.get()) : 0);
+      const PCRE2_SIZE* bounds = pcre2_get_ovector_pointer(match.get());
+      for (std::size_t i = 0; i < groups.size(); ++i) {
+        if (bounds[2 * i] != PCRE2_UNSET) groups[i] = text.substr(bounds[2 * i], bounds[(2 * i) + 1] - bounds[2 * i]);
+      }
+      return groups;
+    }
     Throw(ErrorCode::kArgument,
           "The regular expression backtracks too much on this text ({}): the limits are {} steps and {} MiB",
           ReasonFor(result), kMaxBacktrackingSteps, kMaxBacktrackingKibibytes / 1024);
@@ -84,11 +94,36 @@ const Compiled& Compile(std::string_view pattern) {
   return cache[compilations++ % cache.size()] = std::move(compiled);
 }
 
+std::vector<std::string_view> Find(const Compiled& compiled, std::string_view text, std::size_t start) {
+  if (compiled.backtracker) return compiled.backtracker->Find(text, start, 0);
+  const int count = compiled.automaton->NumberOfCapturingGroups() + 1;
+  std::vector<re2::StringPiece> pieces(count);
+  std::vector<std::string_view> groups;
+  if (!compiled.automaton->Match({text.data(), text.size()}, start, text.size(), RE2::UNANCHORED, pieces.data(), count))
+    return groups;
+  groups.reserve(count);
+  for (const re2::StringPiece& piece : pieces) groups.emplace_back(piece.data(), piece.size());
+  return groups;
+}
+
 }  // namespace
+
+void ForEachMatch(std::string_view text, std::string_view pattern, FunctionRef<void(Groups)> visit) {
+  const Compiled& compiled = Compile(pattern);
+  for (std::size_t start = 0;;) {
+    const std::vector<std::string_view> groups = Find(compiled, text, start);
+    if (groups.empty()) return;
+    visit(groups);
+    start = static_cast<std::size_t>(groups[0].data() - text.data()) + groups[0].size();
+    if (!groups[0].empty()) continue;
+    if (start == text.size()) return;
+    start += FirstCodePoint(text.substr(start)).bytes;
+  }
+}
 
 bool MatchesWhole(std::string_view text, std::string_view pattern) {
   const Compiled& compiled = Compile(pattern);
-  if (compiled.backtracker) return compiled.backtracker->Matches(text);
+  if (compiled.backtracker) return !compiled.backtracker->Find(text, 0, PCRE2_ANCHORED | PCRE2_ENDANCHORED).empty();
   return RE2::FullMatch({text.data(), text.size()}, *compiled.automaton);
 }
 

@@ -1,1 +1,1 @@
-hedgerow_library(procedures PUBLIC hedgerow_functions PRIVATE hedgerow_transfer)
+hedgerow_library(procedures PUBLIC hedgerow_functions PRIVATE hedgerow_cypher hedgerow_transfer)

@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/near_miss.h"
 #include "graph/snapshot.h"
+#include "procedures/apoc/apoc.h"
 #include "procedures/family.h"
 
 namespace hedgerow::procedures {
@@ -75,12 +76,15 @@ void AddReadinessProcedures(ProcedureCatalog& catalog) {
 
 }  // namespace
 
-void AddBuiltIn(ProcedureCatalog& catalog, const std::string& import_folder) {
+void AddBuiltIn(ProcedureCatalog& catalog, const CsvSources& sources) {
   AddReadinessProcedures(catalog);
   AddSchemaProcedures(catalog);
   AddShowRules(catalog);
   AddShowRoutines(catalog);
-  AddLoadCsv(catalog, import_folder);
+  AddLoadCsv(catalog, sources);
+  for (const auto add :
+       {apoc::AddMeta, apoc::AddSchema, apoc::AddWriting, apoc::AddRefactoring, apoc::AddSubgraphs, apoc::AddPeriodic})
+    add(catalog);
 }
 
 }  // namespace hedgerow::procedures

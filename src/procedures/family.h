@@ -18,7 +18,6 @@ using Context = functions::ProcedureContext;
 void AddSchemaProcedures(ProcedureCatalog& catalog);
 void AddShowRules(ProcedureCatalog& catalog);
 void AddShowRoutines(ProcedureCatalog& catalog);
-void AddLoadCsv(ProcedureCatalog& catalog, const std::string& import_folder);
 
 /// An input or an output that may be null.
 inline Procedure::Field Field(std::string name, ValueKind kind) {
@@ -32,6 +31,13 @@ inline Procedure::Field ListField(std::string name, ValueKind element) {
 inline Procedure::Field Verbose(Procedure::Field output) {
   output.is_verbose = true;
   return output;
+}
+
+/// Gives each value as a row.
+inline void YieldEach(const List& values, Yield yield) {
+  for (const Value& value : values) {
+    if (!yield({value})) return;
+  }
 }
 
 }  // namespace hedgerow::procedures

@@ -1,37 +1,25 @@
 // LOAD CSV, on the importer's reader.
 #include <algorithm>
-#include <charconv>
 #include <filesystem>
 
 #include "base/error.h"
 #include "functions/text.h"
+#include "io/download.h"
+#include "procedures/built_in.h"
 #include "procedures/family.h"
 #include "transfer/csv_splitter.h"
 #include "transfer/input_error.h"
+#include "value/percent.h"
 
 namespace hedgerow::procedures {
 namespace {
 
 namespace fs = std::filesystem;
 using enum ValueKind;
+using value::PercentDecoded;
 
 [[noreturn]] void ThrowCannotLoad(std::string_view url, std::string_view cause) {
   Throw(ErrorCode::kInvalidInput, "Cannot load from {}: {}", transfer::Excerpt(url), cause);
-}
-
-std::string PercentDecoded(std::string_view text) {
-  std::string decoded;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    auto byte = static_cast<unsigned char>(text[i]);
-    const std::string_view digits = text.substr(i + 1, 2);
-    if (unsigned char escaped = 0; byte == '%' && digits.size() == 2 &&
-                                   std::from_chars(digits.begin(), digits.end(), escaped, 16).ptr == digits.end()) {
-      byte = escaped;
-      i += 2;
-    }
-    decoded += static_cast<char>(byte);
-  }
-  return decoded;
 }
 
 /// Takes a `file:` URL, or just a path.
@@ -39,7 +27,7 @@ std::string PathIn(std::string_view url) {
   constexpr std::string_view kScheme = "file:";
   if (!functions::EqualsIgnoringCase(url.substr(0, kScheme.size()), kScheme)) {
     if (url.find("://") != std::string_view::npos)
-      ThrowCannotLoad(url, "only local files can be read. Download it, and give its `file:` URL");
+      ThrowCannotLoad(url, "only `file:`, `http:` and `https:` URLs can be read");
     return std::string(url);
   }
   std::string_view path = url.substr(kScheme.size());
@@ -70,6 +58,39 @@ std::string Locate(std::string_view url, const std::string& import_folder) {
   return file;
 }
 
+bool IsOnTheWeb(std::string_view url) {
+  return functions::EqualsIgnoringCase(url.substr(0, 7), "http://") ||
+         functions::EqualsIgnoringCase(url.substr(0, 8), "https://");
+}
+
+/// The prefix must end where a host or a folder does, and the rest must not climb out of it.
+bool LiesBelow(std::string_view url, std::string_view prefix) {
+  if (prefix == "*") return true;
+  if (prefix.ends_with('/')) prefix.remove_suffix(1);
+  if (!IsOnTheWeb(prefix) || !url.starts_with(prefix)) return false;
+  const std::string_view rest = url.substr(prefix.size());
+  return rest.empty() ||
+         (rest.front() == '/' && PercentDecoded(rest.substr(0, rest.find('?'))).find("..") == std::string::npos);
+}
+
+transfer::InputFile Open(const std::string& url, const CsvSources& sources, const Context& context) {
+  if (!IsOnTheWeb(url)) {
+    if (!sources.reads_files)
+      ThrowCannotLoad(url, "this server reads no files. Name an `import.folder` in its configuration");
+    return transfer::InputFile(Locate(url, sources.folder));
+  }
+  const auto check = [&](const std::string& each) {
+    if (std::ranges::none_of(sources.urls, [&](const std::string& prefix) { return LiesBelow(each, prefix); }))
+      ThrowCannotLoad(each, "it is not among the allowed URLs. See `--import-url`, or a server's `import.urls`");
+  };
+  return {url, [&](transfer::InputFile::Sink sink) {
+            io::Download(url, check, [&](std::string_view bytes) {
+              context.CheckInterrupt();
+              sink(bytes);
+            });
+          }};
+}
+
 bool IsAbsent(const transfer::CsvField& field) { return field.text.empty() && !field.quoted; }
 Value ValueOf(const transfer::CsvField& field) { return IsAbsent(field) ? Value() : Value(field.text); }
 
@@ -87,8 +108,8 @@ Map AsMap(std::span<const transfer::CsvField> fields, const std::vector<std::str
   return row;
 }
 
-void LoadCsv(Arguments arguments, const std::string& import_folder, Yield yield) {
-  const transfer::InputFile file(Locate(arguments[0].AsString(), import_folder));
+void LoadCsv(Arguments arguments, const CsvSources& sources, const Context& context, Yield yield) {
+  const transfer::InputFile file = Open(std::string(arguments[0].AsString()), sources, context);
   const Value path = file.Path();
   const bool has_headers = arguments[1].AsBoolean();
   const char delimiter = arguments[2].AsString().front();
@@ -111,15 +132,15 @@ void LoadCsv(Arguments arguments, const std::string& import_folder, Yield yield)
 
 }  // namespace
 
-void AddLoadCsv(ProcedureCatalog& catalog, const std::string& import_folder) {
+void AddLoadCsv(ProcedureCatalog& catalog, const CsvSources& sources) {
   catalog.Add(
       {.name = "LOAD CSV",
        .inputs = {Procedure::Field{"url", value::CypherType::Of(kString)}, Field("hasHeaders", kBoolean),
                   Field("delimiter", kString)},
        .outputs = {Procedure::Field{"row", value::CypherType::Any()}, Field("line", kInteger), Field("file", kString)},
        .mode = Procedure::Mode::kNone,
-       .call = [import_folder](Arguments arguments, const Context&, Yield yield) {
-         LoadCsv(arguments, import_folder, yield);
+       .call = [sources](Arguments arguments, const Context& context, Yield yield) {
+         LoadCsv(arguments, sources, context, yield);
        }});
 }
 

@@ -8,11 +8,13 @@
 #include "graph/schema_rule.h"
 #include "graph/snapshot.h"
 #include "procedures/family.h"
+#include "value/made_up.h"
 
 namespace hedgerow::procedures {
 namespace {
 
 using enum ValueKind;
+using value::MadeUpId;
 using Mode = Procedure::Mode;
 
 std::vector<Token> LabelsInUse(const graph::Snapshot& graph, EntityKind kind) {
@@ -30,12 +32,6 @@ List SortedNames(const graph::Snapshot& graph, const Tokens& tokens) {
   for (const Token token : tokens) names.emplace_back(graph.Tokens().Name(token));
   std::ranges::sort(names, {}, &Value::AsString);
   return names;
-}
-
-void YieldEach(const List& values, Yield yield) {
-  for (const Value& value : values) {
-    if (!yield({value})) return;
-  }
 }
 
 template <EntityKind kKind>
@@ -124,9 +120,6 @@ void ListShapes(Arguments /*arguments*/, const Context& context, Yield yield) {
     }
   }
 }
-
-/// No stored entity has such an id.
-EntityId MadeUpId(std::uint64_t number) { return ~number - 1; }
 
 Node NodeFor(Token label, const graph::Snapshot& graph, const std::vector<graph::SchemaRule>& rules) {
   List indexes;

@@ -15,12 +15,13 @@ Map DescribeArgument(std::string_view name, std::string_view type, std::string_v
 }
 
 void ShowFunctions(Arguments arguments, const Context& /*context*/, Yield yield) {
-  if (arguments[0].AsString() == "user defined") return;
   for (const functions::ManualEntry& function : functions::Manual()) {
+    const bool is_built_in = !function.name.starts_with("apoc.");
+    if (arguments[0].AsString() == (is_built_in ? "user defined" : "built in")) continue;
     List inputs;
     for (const functions::ManualArgument& input : function.arguments)
       inputs.emplace_back(DescribeArgument(input.name, input.type, input.default_value));
-    if (!yield({function.name, function.category, function.description, function.signature, true, inputs,
+    if (!yield({function.name, function.category, function.description, function.signature, is_built_in, inputs,
                 function.return_type, function.is_aggregating, nullptr, nullptr, false, nullptr})) {
       return;
     }

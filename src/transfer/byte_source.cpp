@@ -34,10 +34,17 @@ InputFile::InputFile(std::string path) : path_(std::move(path)) {
   if (S_ISDIR(status.st_mode)) ThrowAt({path_}, "this is a directory; name the files in it");
   if (S_ISREG(status.st_mode)) {
     size_ = static_cast<std::uint64_t>(status.st_size);
-  } else {
-    CopyAside(file.get());
+    return;
   }
+  CopyAside([&](Sink sink) {
+    std::vector<char> buffer(kBufferBytes);
+    while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file.get()))
+      sink({buffer.data(), count});
+    if (std::ferror(file.get()) != 0) ThrowSystemError(path_, "cannot read the stream");
+  });
 }
+
+InputFile::InputFile(std::string name, FunctionRef<void(Sink)> produce) : path_(std::move(name)) { CopyAside(produce); }
 
 std::shared_ptr<std::FILE> InputFile::Open() const {
   if (copy_) return copy_;
@@ -46,17 +53,16 @@ std::shared_ptr<std::FILE> InputFile::Open() const {
   return Own(file);
 }
 
-void InputFile::CopyAside(std::FILE* pipe) {
+void InputFile::CopyAside(FunctionRef<void(Sink)> produce) {
   const std::string failure = "cannot copy the stream to a temporary file";
   std::FILE* copy = std::tmpfile();
   if (copy == nullptr) ThrowSystemError(path_, failure);
   copy_ = Own(copy);
-  std::vector<char> buffer(kBufferBytes);
-  while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), pipe)) {
-    if (std::fwrite(buffer.data(), 1, count, copy) != count) ThrowSystemError(path_, failure);
-    size_ += count;
-  }
-  if (std::ferror(pipe) != 0 || std::fflush(copy) != 0) ThrowSystemError(path_, failure);
+  produce([&](std::string_view bytes) {
+    if (!bytes.empty() && std::fwrite(bytes.data(), bytes.size(), 1, copy) != 1) ThrowSystemError(path_, failure);
+    size_ += bytes.size();
+  });
+  if (std::fflush(copy) != 0) ThrowSystemError(path_, failure);
 }
 
 struct ByteSource::Gzip {

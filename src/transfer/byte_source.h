@@ -7,6 +7,8 @@
 #include <span>
 #include <string>
 
+#include "base/function_ref.h"
+
 namespace hedgerow::transfer {
 
 /// A file that can be read more than once. A pipe is copied to an unnamed temporary file to make it so.
@@ -15,13 +17,17 @@ class InputFile {
   /// Throws Error(kInvalidInput) if it cannot be read.
   explicit InputFile(std::string path);
 
+  using Sink = FunctionRef<void(std::string_view bytes)>;
+  /// Holds what `produce` gives to its sink, and goes by `name` in messages.
+  InputFile(std::string name, FunctionRef<void(Sink)> produce);
+
   [[nodiscard]] const std::string& Path() const { return path_; }
   [[nodiscard]] std::uint64_t Size() const { return size_; }
 
  private:
   friend class ByteSource;
   [[nodiscard]] std::shared_ptr<std::FILE> Open() const;
-  void CopyAside(std::FILE* pipe);
+  void CopyAside(FunctionRef<void(Sink)> produce);
 
   std::string path_;
   std::uint64_t size_ = 0;

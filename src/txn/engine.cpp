@@ -36,10 +36,10 @@ CommitChain::~CommitChain() {
   handed_over = nullptr;
 }
 
-Engine::WriteLock::WriteLock(Engine& engine) : engine_(engine) {
+Engine::WriteLock::WriteLock(Engine& engine, const Interrupt& interrupt) : engine_(engine) {
   engine.CheckWritable();
   Lock lock(engine.mutex_);
-  engine.changed_.wait(lock, [&] { return !engine.is_write_locked_; });
+  engine.AwaitWriteLock(lock, interrupt);
   engine.is_write_locked_ = true;
   engine.changed_.wait(
       lock, [&] { return engine.head_.version.commit == engine.tip_.version.commit || engine.log_failure_; });
@@ -93,14 +93,22 @@ void Engine::CheckLogIsSound() const {
         *log_failure_);
 }
 
-history::LogSeq Engine::Commit(Proposal proposal, const history::Authorship& authorship, const WriteLock* held) {
+void Engine::AwaitWriteLock(Lock& lock, const Interrupt& interrupt) {
+  while (is_write_locked_) {
+    interrupt.Check();
+    changed_.wait_for(lock, std::chrono::milliseconds(20));
+  }
+}
+
+history::LogSeq Engine::Commit(Proposal proposal, const history::Authorship& authorship, const WriteLock* held,
+                               const Interrupt& interrupt) {
   CheckWritable();
   ByteWriter encoded;
   graph::EncodeChanges(proposal.changes, encoded);
   auto chain_end = std::make_shared<CommitChain>();
 
   Lock lock(mutex_);
-  if (held == nullptr) changed_.wait(lock, [this] { return !is_write_locked_; });
+  if (held == nullptr) AwaitWriteLock(lock, interrupt);
   CheckLogIsSound();
   auto result = std::make_shared<const graph::Snapshot>(
       proposal.base.version.snapshot == tip_.version.snapshot ? std::move(proposal.result) : Rebase(proposal));

@@ -9,6 +9,7 @@
 #include <thread>
 #include <vector>
 
+#include "base/interrupt.h"
 #include "history/repository.h"
 #include "txn/conflicts.h"
 
@@ -63,7 +64,7 @@ class Engine {
   class WriteLock {
    public:
     /// Waits for the lock, and until the head is the tip.
-    explicit WriteLock(Engine& engine);
+    explicit WriteLock(Engine& engine, const Interrupt& interrupt = {});
     WriteLock(const WriteLock&) = delete;
     WriteLock& operator=(const WriteLock&) = delete;
     ~WriteLock();
@@ -90,8 +91,9 @@ class Engine {
   [[nodiscard]] storage::SegmentPool& Segments() { return repository_.Segments(); }
 
   /// Returns the commit's number once it is durable. Throws Error(kConflict), having changed nothing, if a commit
-  /// since the base stands in its way. `held` is the caller's lock, or nullptr.
-  history::LogSeq Commit(Proposal proposal, const history::Authorship& authorship, const WriteLock* held);
+  /// since the base stands in its way. `held` is the caller's lock, or nullptr. `interrupt` ends a wait for another's.
+  history::LogSeq Commit(Proposal proposal, const history::Authorship& authorship, const WriteLock* held,
+                         const Interrupt& interrupt = {});
 
   /// Seals all that is committed, and publishes a manifest.
   void Checkpoint();
@@ -104,6 +106,7 @@ class Engine {
   /// Returns the old head, for the caller to free without the mutex.
   Fork ReplaceHead(Fork head);
   void CheckLogIsSound() const;
+  void AwaitWriteLock(Lock& lock, const Interrupt& interrupt);
   /// Returns the tip with the proposal's changes applied.
   [[nodiscard]] graph::Snapshot Rebase(Proposal& proposal) const;
   /// Adds a record to the queue, releases the mutex, and waits until it is durable.

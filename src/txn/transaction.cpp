@@ -181,7 +181,7 @@ Counters Transaction::EndStatement() {
   return std::exchange(counters_, {});
 }
 
-history::LogSeq Transaction::Commit(const history::Authorship& authorship) {
+history::LogSeq Transaction::Commit(const history::Authorship& authorship, const Interrupt& interrupt) {
   EndStatement();
   if (proposal_.changes.empty()) return proposal_.base.version.commit;
   proposal_.result.RecordReads(nullptr);
@@ -189,9 +189,11 @@ history::LogSeq Transaction::Commit(const history::Authorship& authorship) {
   // From here on the log may refer to the segments, unless the commit is refused outright.
   std::vector<std::unique_ptr<storage::SegmentWriter>> segments = std::exchange(segments_, {});
   try {
-    return engine_.Commit(std::move(proposal_), authorship, held_);
+    return engine_.Commit(std::move(proposal_), authorship, held_, interrupt);
   } catch (const Error& error) {
-    if (error.Code() == ErrorCode::kConflict) segments_ = std::move(segments);
+    using enum ErrorCode;
+    if (error.Code() == kConflict || error.Code() == kCancelled || error.Code() == kTimedOut)
+      segments_ = std::move(segments);
     throw;
   }
 }

@@ -62,7 +62,7 @@ class Transaction {
   Counters EndStatement();
 
   /// Returns once the changes are durable, with the commit's number; that of the base if there are none.
-  history::LogSeq Commit(const history::Authorship& authorship);
+  history::LogSeq Commit(const history::Authorship& authorship, const Interrupt& interrupt = {});
 
  private:
   /// Checks and counts a value that is about to be stored.

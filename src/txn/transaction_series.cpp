@@ -7,7 +7,7 @@ namespace hedgerow::txn {
 void TransactionSeries::Restart(bool takes_write_lock) {
   current_.reset();
   lock_.reset();
-  if (takes_write_lock) lock_.emplace(engine_);
+  if (takes_write_lock) lock_.emplace(engine_, interrupt_);
   current_.emplace(engine_, lock_ ? &*lock_ : nullptr);
   ++number_;
   if (current_->Graph().CatalogRevision() != catalog_revision_) {
@@ -17,12 +17,16 @@ void TransactionSeries::Restart(bool takes_write_lock) {
 
 void TransactionSeries::Commit() {
   const Counters changes = current_->EndStatement();
-  current_->Commit(authorship_);
+  current_->Commit(authorship_, interrupt_);
   ++commits_;
+  AddChangesToData(changes, committed_);
+}
+
+void AddChangesToData(const Counters& changes, Counters& total) {
   for (const auto counter : {&Counters::nodes_created, &Counters::nodes_deleted, &Counters::relationships_created,
                              &Counters::relationships_deleted, &Counters::properties_set, &Counters::labels_added,
                              &Counters::labels_removed}) {
-    committed_.*counter += changes.*counter;
+    total.*counter += changes.*counter;
   }
 }
 

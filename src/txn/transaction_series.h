@@ -13,8 +13,9 @@ namespace hedgerow::txn {
 class TransactionSeries {
  public:
   /// Begins the first.
-  TransactionSeries(Engine& engine, history::Authorship authorship)
+  TransactionSeries(Engine& engine, history::Authorship authorship, const Interrupt& interrupt)
       : engine_(engine),
+        interrupt_(interrupt),
         authorship_(std::move(authorship)),
         current_(std::in_place, engine),
         catalog_revision_(current_->Graph().CatalogRevision()) {}
@@ -34,6 +35,7 @@ class TransactionSeries {
 
  private:
   Engine& engine_;
+  Interrupt interrupt_;
   history::Authorship authorship_;
   std::optional<Engine::WriteLock> lock_;
   std::optional<Transaction> current_;
@@ -42,5 +44,8 @@ class TransactionSeries {
   std::uint64_t commits_ = 0;
   Counters committed_;
 };
+
+/// Leaves out the changes to the schema.
+void AddChangesToData(const Counters& changes, Counters& total);
 
 }  // namespace hedgerow::txn

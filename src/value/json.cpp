@@ -177,6 +177,8 @@ void AppendJsonString(std::string_view text, std::string& out) {
   out += '"';
 }
 
+bool IsUtf8(std::string_view text) { return simdjson::validate_utf8(text.data(), text.size()); }
+
 Value FromJson(std::string_view text) {
   // A parser keeps buffers for its largest document, so only small ones share one.
   constexpr std::size_t kSmallDocument = 1 << 16;

@@ -13,6 +13,8 @@ namespace hedgerow::value {
 void AppendJson(const Value& value, std::string& out);
 void AppendJsonString(std::string_view text, std::string& out);
 
+[[nodiscard]] bool IsUtf8(std::string_view text);
+
 /// A number without a point or an exponent is an integer. Of repeated keys the last counts.
 /// Throws Error(kArgument) if the text is not JSON, or holds an integer beyond 64 signed bits.
 [[nodiscard]] Value FromJson(std::string_view text);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <string_view>
 
@@ -26,6 +27,12 @@ inline constexpr std::array<ReferenceSystem, 4> kReferenceSystems = {{
 [[nodiscard]] constexpr const ReferenceSystem* FindReferenceSystem(std::int64_t srid) {
   const auto* found = std::ranges::find(kReferenceSystems, srid, &ReferenceSystem::srid);
   return found != kReferenceSystems.end() ? found : nullptr;
+}
+
+/// Into -180 to 180. The 180th meridian keeps its sign.
+[[nodiscard]] inline double WrapLongitude(double degrees) {
+  const double wrapped = std::remainder(degrees, 360);
+  return std::abs(wrapped) == 180 ? std::copysign(180, degrees) : wrapped;
 }
 
 }  // namespace hedgerow::value

@@ -26,7 +26,7 @@ State StateOf(Instance& database) {
        {"MATCH (n) RETURN n", "MATCH (a)-[r]->(b) RETURN a.id, r, b.id",
         "MATCH (b:Plant)<-[r]-() RETURN b.id, count(r)", "MATCH (n:Plant) WHERE n.id > 0 RETURN n.id",
         "MATCH (n:Plant {name: 'hazel'}) RETURN n.id", "SHOW INDEXES"}) {
-    for (std::string& row : test::SortedRowsOf(database.AutoCommit(query, {}, {}, nullptr))) {
+    for (std::string& row : test::SortedRowsOf(database.AutoCommit({query, Map(), RunOptions()}))) {
       state.push_back(std::move(row));
     }
   }
@@ -56,7 +56,7 @@ class DurabilityTest : public testing::Test {
 
   static Step Statement(std::string text) {
     return [text = std::move(text)](std::optional<Instance>& database) {
-      std::ignore = database->AutoCommit(text, {}, {}, nullptr);
+      std::ignore = database->AutoCommit({text, Map(), RunOptions()});
     };
   }
 

@@ -13,9 +13,11 @@ endfunction()
 hedgerow_fuzzer(cypher hedgerow_api)
 hedgerow_fuzzer(csv hedgerow_api)
 hedgerow_fuzzer(storage hedgerow_txn)
+hedgerow_fuzzer(packstream hedgerow_server)
+hedgerow_fuzzer(http hedgerow_server)
 
 add_executable(fuzz_seeds seeds.cpp)
 target_include_directories(fuzz_seeds PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-target_link_libraries(fuzz_seeds PRIVATE hedgerow_api)
+target_link_libraries(fuzz_seeds PRIVATE hedgerow_server)
 
-add_custom_target(fuzzers DEPENDS fuzz_cypher fuzz_csv fuzz_storage fuzz_seeds)
+add_custom_target(fuzzers DEPENDS fuzz_cypher fuzz_csv fuzz_storage fuzz_packstream fuzz_http fuzz_seeds)

@@ -14,6 +14,7 @@ fuzz() {
   case $name in
     cypher) command=("$build/bin/fuzz_cypher" -max_len=1024 "-dict=$here/cypher.dict") ;;
     csv) command=("$build/bin/fuzz_csv" -max_len=2048) ;;
+    packstream | http) command=("$build/bin/fuzz_$name" -max_len=1024) ;;
     log | segment) command=("$build/bin/fuzz_storage" -max_len=12288) ;;
     *) echo "There is no fuzzer called $name" >&2 && return 1 ;;
   esac

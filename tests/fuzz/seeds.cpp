@@ -8,6 +8,7 @@
 #include "fuzz/input.h"
 #include "hedgerow/hedgerow.h"
 #include "history/commit_log.h"
+#include "server/bolt/packstream.h"
 #include "support/scratch_directory.h"
 
 namespace hedgerow::fuzz {
@@ -128,6 +129,34 @@ void AddImages(bool checkpoints, Corpus corpus) {
   }
 }
 
+void AddBoltMessages(Corpus corpus) {
+  const Result values =
+      Database::Open(":memory:")
+          .Execute(
+              "RETURN -200, 1.5, 'é', [null, {k: true}], date(), time(), localtime(), localdatetime(), datetime(), "
+              "datetime({timezone: 'Europe/Oslo'}), duration('P1D'), point({x: 1, y: 2}), point({x: 1, y: 2, z: 3})");
+  for (const Value& value : values[0]) {
+    std::string message;
+    server::bolt::Packer packer(message, {});
+    packer.StartStructure(0x10, 1);
+    packer.Pack(value);
+    corpus.Add(message);
+    corpus.Add(std::string{0, static_cast<char>(message.size())} + message + std::string(2, 0));
+  }
+}
+
+void AddHttpRequests(Corpus corpus) {
+  corpus.Add("GET / HTTP/1.1\r\nHost: [::1]:7474\r\nOrigin: http://localhost\r\nContent-Length: 2\r\n\r\n{}");
+  corpus.Add("POST /db HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n2\r\n{}\r\n0\r\n\r\n");
+  corpus.Add(R"({"statement": "RETURN 1", "accessMode": "READ", "maxExecutionTime": 1, "bookmarks": ["b"]})");
+  for (const char* typed :
+       {R"x("Point", "_value": "SRID=4326;POINT(1 2)")x", R"("Base64", "_value": "AP8=")",
+        R"("ZonedDateTime", "_value": "2020-01-02T01:02+01:00[Europe/Oslo]")", R"("Duration", "_value": "P1DT2S")",
+        R"("List", "_value": [{"$type": "Float", "_value": "1"}])"}) {
+    corpus.Add(fmt::format(R"({{"parameters": {{"v": {{"$type": {}}}}}}})", typed));
+  }
+}
+
 }  // namespace
 }  // namespace hedgerow::fuzz
 
@@ -137,6 +166,8 @@ int main(int argc, char** argv) {
   const std::filesystem::path out = argv[2];
   fuzz::AddStatements(std::filesystem::path(argv[1]) / "tests/query", fuzz::Corpus(out / "cypher"));
   fuzz::AddTables(fuzz::Corpus(out / "csv"));
+  fuzz::AddBoltMessages(fuzz::Corpus(out / "packstream"));
+  fuzz::AddHttpRequests(fuzz::Corpus(out / "http"));
   fuzz::AddImages(false, fuzz::Corpus(out / "log"));
   fuzz::AddImages(true, fuzz::Corpus(out / "segment"));
 }

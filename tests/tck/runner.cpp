@@ -195,7 +195,7 @@ class ScenarioRun {
   }
 
   Result Execute(std::string_view statement) {
-    Result result = database_.AutoCommit(statement, parameters_, {}, nullptr);
+    Result result = database_.AutoCommit({statement, parameters_, RunOptions()});
     if (settings_.is_sealed && result.Changes() != Counters()) database_.Engine().Checkpoint();
     return result;
   }

@@ -333,5 +333,17 @@ TEST(CrashTest, KilledProcessReopensWithEveryAcknowledgedCommitAndNoneByHalf) {
   }
 }
 
+TEST(WriteLockTest, WaitingForItCanBeInterrupted) {
+  Engine engine(io::MakeMemoryDirectory(), OpenMode::kWriteOrCreate);
+  const std::atomic<bool> is_cancelled = true;
+  const Interrupt interrupt(&is_cancelled, {});
+  Transaction transaction(engine);
+  transaction.Create(EntityKind::kNode, {});
+  const Engine::WriteLock lock(engine);
+  EXPECT_THROW(transaction.Commit({}, interrupt), Error);
+  EXPECT_THROW(Engine::WriteLock(engine, interrupt), Error);
+  EXPECT_EQ(engine.Head().commit, 0U);
+}
+
 }  // namespace
 }  // namespace hedgerow::txn

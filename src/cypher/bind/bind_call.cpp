@@ -30,6 +30,8 @@ bound::Subquery StatementBinder::BindCall(const ast::CallSubquery& call, std::si
     source_.Fail(offset, "CALL {{ ... }} IN TRANSACTIONS cannot be nested in another query, or be part of a UNION");
   if (call.batching && writing_clauses_ > 0)
     source_.Fail(offset, "CALL {{ ... }} IN TRANSACTIONS cannot come after a clause that writes");
+  if (call.batching && statement_.commits_apart)
+    source_.Fail(offset, "CALL {{ ... }} IN TRANSACTIONS cannot be used with a procedure that commits by itself");
   Scope imports(call.imports_all ? scope_ : nullptr);
   for (const ast::Name& name : call.imports) {
     const std::optional<Variable> variable = Read(name.text, name.offset);
@@ -99,6 +101,8 @@ void StatementBinder::BindProcedure(const ast::CallProcedure& call, Block& block
 
 const Procedure& StatementBinder::FindProcedure(const ast::Name& name) const {
   if (const Procedure* procedure = procedures_.Find(name.text)) return *procedure;
+  if (name.text.find(' ') != std::string::npos)
+    source_.Unsupported(name.offset, fmt::format("{} in an embedded database. It needs `hedgerow serve`", name.text));
   std::vector<std::string_view> known;
   for (const auto& [each, procedure] : procedures_.All()) {
     if (!procedure.IsCommand()) known.emplace_back(each);

@@ -15,10 +15,15 @@ bound::Statement Bind(std::string_view text, graph::TokenTable& tokens, Access a
 
 bound::Statement StatementBinder::Bind(const ast::Statement& statement) && {
   statement_.mode = statement.mode;
-  statement_.writes = statement.writes || std::ranges::any_of(statement.procedures, [&](const std::string& name) {
-                        const functions::Procedure* procedure = procedures_.Find(name);
-                        return procedure != nullptr && procedure->mode == functions::Procedure::Mode::kWrite;
-                      });
+  statement_.database = statement.database;
+  statement_.writes = statement.writes;
+  for (const std::string& name : statement.procedures) {
+    const functions::Procedure* procedure = procedures_.Find(name);
+    if (procedure == nullptr) continue;
+    statement_.writes |= procedure->mode == functions::Procedure::Mode::kWrite;
+    statement_.administers |= procedure->mode == functions::Procedure::Mode::kAdminister;
+    statement_.commits_apart |= procedure->commits_apart;
+  }
   std::visit(Overloaded{
                  [&](const ast::Query& query) {
                    Block block = BindQuery(query, Role::kStatement, nullptr);

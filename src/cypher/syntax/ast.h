@@ -257,6 +257,7 @@ struct Statement {
   std::variant<Query, CreateRule, DropRule> body;
   bool writes = false;                  ///< Other than through procedures.
   std::vector<std::string> procedures;  ///< That it calls.
+  std::string database;                 ///< As in bound::Statement.
 };
 
 }  // namespace hedgerow::cypher::ast

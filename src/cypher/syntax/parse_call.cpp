@@ -107,7 +107,12 @@ ast::LoadCsv Parser::ParseLoadCsv() {
 ast::Query Parser::ParseShow() {
   const ast::Name keyword{"SHOW", in_.Offset()};
   in_.Skip();
-  ast::CallProcedure call = ParseShowSubject();
+  std::optional<ast::CallProcedure> call = ParseServerSubject();
+  return ParseCommandResult(keyword, call ? std::move(*call) : ParseShowSubject());
+}
+
+/// What may follow a command that gives rows.
+ast::Query Parser::ParseCommandResult(const ast::Name& keyword, ast::CallProcedure call) {
   const bool has_yield = in_.Accept("YIELD");
   ast::Projection modifiers{.includes_all = true};
   if (has_yield) {
@@ -128,8 +133,7 @@ ast::CallProcedure Parser::ParseShowSubject() {
   static constexpr std::array<std::pair<std::string_view, std::string_view>, 4> kSubjects = {
       {{"INDEX", "INDEXES"}, {"CONSTRAINT", "CONSTRAINTS"}, {"FUNCTION", "FUNCTIONS"}, {"PROCEDURE", "PROCEDURES"}}};
   const std::size_t offset = in_.Offset();
-  if (in_.AtAny(
-          {"DATABASE", "DATABASES", "USERS", "ROLES", "PRIVILEGES", "SETTINGS", "TRANSACTIONS", "SERVERS", "ALIASES"}))
+  if (in_.AtAny({"PRIVILEGES", "SETTINGS", "SERVERS", "ALIASES"}))
     source_.Unsupported(offset, fmt::format("SHOW {}", in_.Peek().text));
   std::string filter;
   while (true) {
@@ -143,7 +147,8 @@ ast::CallProcedure Parser::ParseShowSubject() {
     if (!in_.AtAny({"ALL",   "RANGE",     "TEXT",         "POINT",  "LOOKUP",     "FULLTEXT", "VECTOR",
                     "NODE",  "REL",       "RELATIONSHIP", "UNIQUE", "UNIQUENESS", "KEY",      "PROPERTY",
                     "EXIST", "EXISTENCE", "TYPE",         "BUILT",  "IN",         "USER",     "DEFINED"})) {
-      in_.FailExpecting("'INDEXES', 'CONSTRAINTS', 'FUNCTIONS' or 'PROCEDURES'");
+      in_.FailExpecting(
+          "'INDEXES', 'CONSTRAINTS', 'FUNCTIONS', 'PROCEDURES', 'DATABASES', 'USERS', 'ROLES' or 'TRANSACTIONS'");
     }
     if (!filter.empty()) filter += ' ';
     for (const char letter : in_.Skip()) filter += functions::LowerAscii(letter);

@@ -25,7 +25,7 @@ ast::Query Parser::ParseQuery() {
 }
 
 std::vector<ast::Clause> Parser::ParseClauses() {
-  SkipUse();
+  ParseUse();
   std::vector<ast::Clause> clauses;
   do {
     clauses.push_back(ParseClause());
@@ -33,15 +33,13 @@ std::vector<ast::Clause> Parser::ParseClauses() {
   return clauses;
 }
 
-void Parser::SkipUse() {
+void Parser::ParseUse() {
   if (!in_.Accept("USE")) return;
   in_.Accept("GRAPH");
-  ast::Name name = ParseName("the name of a database");
-  while (in_.Accept(".")) name.text += '.' + in_.ExpectName("the name of a database");
-  if (!functions::EqualsIgnoringCase(name.text, "neo4j")) {
-    source_.FailAs(ErrorCode::kDatabaseNotFound, name.offset,
-                   fmt::format("Graph not found: {}. This database answers to `neo4j`", name.text));
-  }
+  const std::size_t offset = in_.Offset();
+  const std::string name = ParseDatabaseName();
+  if (!database_.empty() && database_ != name) source_.Unsupported(offset, "several databases in one statement");
+  database_ = name;
 }
 
 ast::Clause Parser::ParseClause() {

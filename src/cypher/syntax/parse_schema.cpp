@@ -37,9 +37,9 @@ ast::Statement Parser::ParseSchemaCreation() {
   } else if (!is_lookup && !in_.Accept("INDEX") && !in_.AcceptAll({"RANGE", "INDEX"})) {
     if (in_.AtAny({"POINT", "FULLTEXT", "VECTOR"}))
       source_.Unsupported(in_.Offset(), fmt::format("{} indexes", in_.Peek().text));
-    if (in_.AtAny({"DATABASE", "COMPOSITE", "ALIAS", "USER", "ROLE"}))
-      source_.Unsupported(in_.Offset(), "administration commands");
-    in_.FailExpecting("a pattern, 'INDEX' or 'CONSTRAINT'");
+    if (in_.AtAny({"COMPOSITE", "ALIAS"})) source_.Unsupported(in_.Offset(), "composite databases or aliases");
+    if (in_.At("ROLE")) source_.Unsupported(in_.Offset(), "roles other than reader, writer and admin");
+    in_.FailExpecting("a pattern, 'INDEX', 'CONSTRAINT', 'DATABASE' or 'USER'");
   }
   const bool is_unnamed = (in_.At("FOR") && in_.At("(", 1)) || (in_.At("IF") && in_.At("NOT", 1)) ||
                           (in_.At("ON") && in_.AtAny({"(", ":"}, 1));

@@ -4,9 +4,11 @@ namespace hedgerow::cypher {
 
 ast::Statement Parser::ParseStatement() {
   const bound::Mode mode = ParseOptions();
-  SkipUse();
+  ParseUse();
   ast::Statement statement;
-  if (AtSchemaCreation()) {
+  if (AtAdministration()) {
+    statement.body = ParseAdministration();
+  } else if (AtSchemaCreation()) {
     statement = ParseSchemaCreation();
   } else if (in_.Accept("DROP")) {
     statement.body = ParseDropRule();
@@ -21,6 +23,7 @@ ast::Statement Parser::ParseStatement() {
   }
   statement.mode = mode;
   statement.procedures = std::move(procedures_);
+  statement.database = std::move(database_);
   if (in_.Accept(";") && !in_.Is(LexemeKind::kEnd)) {
     source_.Fail(in_.Offset(), "Expected exactly one statement per query, but another starts here");
   }

@@ -61,7 +61,24 @@ class Parser {
   void ParseYields(ast::CallProcedure& call);
   ast::LoadCsv ParseLoadCsv();
   ast::Query ParseShow();
+  ast::Query ParseCommandResult(const ast::Name& keyword, ast::CallProcedure call);
   ast::CallProcedure ParseShowSubject();
+
+  // parse_administration.cpp
+  [[nodiscard]] bool AtAdministration() const;
+  ast::Query ParseAdministration();
+  std::optional<ast::CallProcedure> ParseServerSubject();
+  ast::CallProcedure ParseCreateDatabase(bool replaces, std::size_t offset);
+  ast::CallProcedure ParseDropDatabase(std::size_t offset);
+  ast::CallProcedure ParseUserSettings(std::string command, Expression name, Expression condition);
+  ast::CallProcedure ParseRoleChange(std::size_t offset);
+  Expression ParseIfExists(bool replaces);
+  Expression ParseNameArgument(std::string_view what);
+  Expression ParseNameArguments(std::string_view what);
+  Expression ParsePassword();
+  Expression ParseTransactionIds();
+  void SkipWait();
+  std::string ParseDatabaseName();
 
   // parse_type.cpp
   value::CypherType ParseType(bool is_in_brackets = false);
@@ -85,7 +102,7 @@ class Parser {
   void ParseUpdateItem(bool removes, ast::Update& update);
   ast::Delete ParseDelete(bool detaches);
   ast::Foreach ParseForeach();
-  void SkipUse();
+  void ParseUse();
   ast::OptionalExpression ParseAfter(std::string_view keyword);
 
   // parse_pattern.cpp
@@ -176,6 +193,7 @@ class Parser {
   std::size_t projection_bar_ = 0;  // The offset of a comprehension's `|`, which no label expression may take.
   std::size_t updating_clauses_ = 0;
   std::vector<std::string> procedures_;
+  std::string database_;
 };
 
 }  // namespace hedgerow::cypher

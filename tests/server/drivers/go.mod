@@ -1,0 +1,5 @@
+module drivers
+
+go 1.19
+
+require github.com/neo4j/neo4j-go-driver/v5 v5.28.4
