@@ -63,5 +63,13 @@ def with_whole_conditions(text):
     return _with_each_where(text, "OPTIONAL MATCH", wrap)
 
 
+def with_inner_labels_as_conditions(text):
+    """On the first and the last node of a quantified pattern."""
+    node = r"\((?P<name>v\d+)(?P<labels>:[\w:|&!%]+)\)"
+    for place in (rf"(?<= \(){node}", rf"{node}(?=\)\{{)"):
+        text = re.sub(place, r"(\g<name> WHERE all(once IN [1] WHERE \g<name>\g<labels>))", text)
+    return text
+
+
 def with_ampersands(text):
     return re.sub(r"(:[ABC]):([ABC])\b", r"\1&\2", text)
