@@ -6,11 +6,11 @@ import rewording
 from outcome import GRAPH_QUERIES, as_equivalent
 
 REWORDINGS = {
-    rewording.with_barriers: "Neo4j lets a write overlap another clause, and agrees once a sort stands between them",
+    rewording.with_barriers_at_writes: "Neo4j lets a write overlap another clause, and agrees with a sort between them",
     rewording.with_where_apart: "Neo4j fails on a path in the WHERE of a grouping, and agrees after another WITH",
     rewording.with_whole_conditions: "Neo4j loses rows to a subquery in a condition, and agrees once that is wrapped",
-    rewording.with_inner_labels_as_conditions: "Neo4j drops a label in a quantified pattern, but not a test for it",
     rewording.with_ampersands: "Neo4j refuses `:A:B` in a clause that has `|`, `&` or `!`, and agrees on `:A&B`",
+    rewording.with_barriers_everywhere: "Neo4j plans two clauses wrongly together, and agrees with a sort between them",
 }
 
 

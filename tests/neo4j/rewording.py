@@ -33,15 +33,23 @@ def _with_each_where(text, keyword, reword):
     return " ".join(parts)
 
 
-def with_barriers(text):
-    """A sort that keeps the order of rows, on both sides of each clause that may write."""
+def _with_sorts(text, stands_between):
+    """With a sort that keeps the order of rows, between the two parts of each pair that is chosen."""
     parts = _parts(text)
-    writes = [bool(re.match(WRITING, part)) for part in parts]
-    return " ".join(
-        f"WITH *, rand() AS barrier{index} ORDER BY toInteger(barrier{index}) {part}"
-        if index > 0 and (writes[index] or writes[index - 1])
-        else part
-        for index, part in enumerate(parts)
+    return parts[0] + "".join(
+        f" WITH *, rand() AS barrier{index} ORDER BY toInteger(barrier{index})" * stands_between(before, part)
+        + f" {part}"
+        for index, (before, part) in enumerate(itertools.pairwise(parts), start=1)
+    )
+
+
+def with_barriers_at_writes(text):
+    return _with_sorts(text, lambda *pair: any(re.match(WRITING, part) for part in pair))
+
+
+def with_barriers_everywhere(text):
+    return _with_sorts(
+        text, lambda before, part: not (before.startswith("UNION") or part.startswith(("UNION", "WHERE")))
     )
 
 
@@ -61,14 +69,6 @@ def with_whole_conditions(text):
         if text.startswith("){", end):
             text = text[:start] + wrap(text[start:end].removeprefix("WHERE ")) + text[end:]
     return _with_each_where(text, "OPTIONAL MATCH", wrap)
-
-
-def with_inner_labels_as_conditions(text):
-    """On the first and the last node of a quantified pattern."""
-    node = r"\((?P<name>v\d+)(?P<labels>:[\w:|&!%]+)\)"
-    for place in (rf"(?<= \(){node}", rf"{node}(?=\)\{{)"):
-        text = re.sub(place, r"(\g<name> WHERE all(once IN [1] WHERE \g<name>\g<labels>))", text)
-    return text
 
 
 def with_ampersands(text):

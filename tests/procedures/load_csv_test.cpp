@@ -55,7 +55,7 @@ TEST_F(LoadCsvTest, AFaultNamesItsLineAndKeepsNothing) {
   EXPECT_EQ(database_.Check().nodes, 0U);
   for (const auto& [wrong, cause] : {std::pair("file:///no/such.csv", "cannot open"),
                                      {"file://host/a.csv", "no host"},
-                                     {"ftp://host.invalid/a.csv", "local files"}})
+                                     {"ftp://host.invalid/a.csv", "`https:` URLs"}})
     EXPECT_TRUE(FailsWith(ErrorCode::kInvalidInput, cause,
                           [&, url = wrong] { Rows("LOAD CSV FROM $url AS row RETURN row", url); }));
   EXPECT_TRUE(FailsWith(ErrorCode::kType, "url", [&] { Rows("LOAD CSV FROM null AS row RETURN row", ""); }));
