@@ -191,18 +191,19 @@ Value Partition(Arguments a) {
   return parts;
 }
 
-/// Puts `added` in place of up to `removed` elements from `index`.
-Value Spliced(const Value& list, std::int64_t index, std::int64_t removed, Arguments added) {
-  if (list.IsNull() || index < 0 || removed < 0 || index + (removed > 0 ? 1 : 0) > std::ssize(list.AsList()))
-    return list;
-  const Arguments whole = list.AsList();
+/// Puts `added` in place of up to `removed` elements, given a list and an index. Out of range, it changes nothing.
+Value Spliced(Arguments a, std::int64_t removed, Arguments added) {
+  if (a[0].IsNull()) return {};
+  const Arguments whole = a[0].AsList();
+  const std::int64_t index = a[1].AsInteger();
+  if (index < 0 || removed < 0 || index > std::ssize(whole) - (removed > 0 ? 1 : 0)) return a[0];
+  if (!added.empty() && added.front().IsNull()) return a[0];
   const Arguments after = whole.subspan(static_cast<std::size_t>(index + std::min(removed, std::ssize(whole) - index)));
   return Joined(Joined(whole.first(static_cast<std::size_t>(index)), added), after);
 }
-std::int64_t IndexIn(Arguments a) { return std::min<std::int64_t>(a[1].AsInteger(), INT64_MAX - 1); }
-Value Insert(Arguments a) { return a[2].IsNull() ? a[0] : Spliced(a[0], IndexIn(a), 0, a.subspan(2)); }
-Value Replace(Arguments a) { return a[2].IsNull() ? a[0] : Spliced(a[0], IndexIn(a), 1, a.subspan(2)); }
-Value Remove(Arguments a) { return Spliced(a[0], IndexIn(a), At(a, 2, 1).AsInteger(), {}); }
+Value Insert(Arguments a) { return Spliced(a, 0, a.subspan(2)); }
+Value Replace(Arguments a) { return Spliced(a, 1, a.subspan(2)); }
+Value Remove(Arguments a) { return Spliced(a, At(a, 2, 1).AsInteger(), {}); }
 
 Value DropDuplicateNeighbors(Arguments a) {
   List list = a[0].AsList();
