@@ -28,7 +28,9 @@ template <class D>
 HWY_INLINE std::uint64_t BitsOf(D lanes, hn::Mask<D> mask) {
   std::uint64_t bits = 0;
   hn::StoreMaskBits(lanes, mask, reinterpret_cast<std::uint8_t*>(&bits));
-  return bits;
+  // g++ 12 may spill an AVX-512 mask at its own width and read it back as a word, taking the rest for zeros.
+  asm("" : "+r"(bits));
+  return bits & (~std::uint64_t{0} >> (kWordBits - std::min(hn::Lanes(lanes), kWordBits)));
 }
 
 /// Highway's integers lack <= and >=, and its != is false for NaN on some targets, so those are negations.
