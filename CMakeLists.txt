@@ -13,6 +13,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
 hedgerow_add_subfolders(src)
+include(cmake/Install.cmake)
 
 if(HEDGEROW_PYTHON)
   add_subdirectory(python)
