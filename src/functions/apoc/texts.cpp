@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "functions/apoc/apoc.h"
 #include "functions/apoc/characters.h"
+#include "functions/apoc/format.h"
 #include "functions/regex.h"
 #include "value/literal.h"
 #include "value/percent.h"
@@ -239,6 +240,8 @@ constexpr std::array kTable = {
     Define<ChangeInitial<Lower, false>>("apoc.text.decapitalize", kText, "STRING", "Makes its first letter small."),
     Define<ChangeInitial<Lower, true>>("apoc.text.decapitalizeAll", kText, "STRING",
                                        "Starts each word with a small letter."),
+    Define<Format, Nulls::kPassedOn>("apoc.text.format", "text :: STRING, params :: LIST<ANY>, language = en :: STRING",
+                                     "STRING", "Fills placeholders such as %s and %.2f, as Java does."),
     Define<IndexOf>("apoc.text.indexOf", "text :: STRING, lookup :: STRING, from = 0 :: INTEGER, to = -1 :: INTEGER",
                     "INTEGER", "Where the part first comes, or -1."),
     Define<Join>("apoc.text.join", "texts :: LIST<STRING>, delimiter :: STRING", "STRING",
