@@ -7,7 +7,9 @@
 #include "base/near_miss.h"
 #include "graph/snapshot.h"
 #include "procedures/apoc/apoc.h"
+#include "procedures/database_info.h"
 #include "procedures/family.h"
+#include "procedures/vector_properties.h"
 
 namespace hedgerow::procedures {
 namespace {
@@ -78,7 +80,9 @@ void AddReadinessProcedures(ProcedureCatalog& catalog) {
 
 void AddBuiltIn(ProcedureCatalog& catalog, const CsvSources& sources) {
   AddReadinessProcedures(catalog);
+  AddDatabaseInfo(catalog, "neo4j", "");
   AddSchemaProcedures(catalog);
+  AddVectorProperties(catalog);
   AddShowRules(catalog);
   AddShowRoutines(catalog);
   AddLoadCsv(catalog, sources);
