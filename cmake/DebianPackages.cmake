@@ -32,6 +32,7 @@ set(CPACK_DEBIAN_SERVER_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_SERVER_PACKAGE_CONTROL_EXTRA ${debian}/conffiles ${debian}/postinst ${debian}/prerm ${debian}/postrm)
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_DEPENDS ${unlinked_dependencies})
 set(CPACK_DEBIAN_RUNTIME_PACKAGE_SECTION libs)
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_CONTROL_EXTRA ${debian}/triggers)
 set(CPACK_DEBIAN_HEADERS_PACKAGE_DEPENDS "libhedgerow${abi_version} (= ${PROJECT_VERSION})")
 set(CPACK_DEBIAN_HEADERS_PACKAGE_SECTION libdevel)
 
