@@ -8,6 +8,7 @@ FUZZERS ?= cypher csv log segment packstream http
 INSTALL := tools/install-packages.sh
 TOOLS := build/venv
 BENCH_TOOLS := build/bench-venv
+WHEEL_TOOLS := build/wheel-venv
 CLIENTS := build/clients
 DRIVERS := tests/server/drivers
 
@@ -17,33 +18,41 @@ define build
 	cmake --build build/$(1) --parallel $(JOBS) $(if $(3),--target $(3))
 endef
 
-# $(call run_tests,PRESET)
+# $(call run_tests,PRESET,ENVIRONMENT OF THE PYTHON THAT LOADS THE EXTENSION)
 define run_tests
 	ctest --test-dir build/$(1) --parallel $(JOBS) --output-on-failure --no-tests=error
 	@grep -h -A1 ': Skipped$$' build/$(1)/Testing/Temporary/LastTest.log || true
-	HEDGEROW=$(CURDIR)/build/$(1)/bin/hedgerow $(TOOLS)/bin/pytest tests --ignore tests/neo4j
+	HEDGEROW=$(CURDIR)/build/$(1)/bin/hedgerow $(TOOLS)/bin/pytest tests --ignore tests/neo4j --ignore tests/python
+	HEDGEROW=$(CURDIR)/build/$(1)/bin/hedgerow $(2) $(TOOLS)/bin/pytest tests/python
 endef
 
 .PHONY: all demo test test-long test-sanitize test-thread test-fuzz test-neo4j test-clients lint format clean
+.PHONY: wheel test-wheel
 .PHONY: bench bench-reads bench-writes build-packages test-packages long-packages lint-packages
 .NOTPARALLEL:
 
 all: build-packages
-	$(call build,release,-DHEDGEROW_BENCH=OFF)
+	$(call build,release,-DHEDGEROW_BENCH=OFF -DHEDGEROW_PYTHON=OFF)
 
 demo: all
 	bash examples/demo.sh $(CURDIR)/build/release/bin/hedgerow
+
+wheel: test-packages $(WHEEL_TOOLS)/installed
+	rm -rf build/wheels
+	$(WHEEL_TOOLS)/bin/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir build/wheels/plain .
+	PATH=$(CURDIR)/$(WHEEL_TOOLS)/bin:$$PATH auditwheel repair --wheel-dir build/wheels build/wheels/plain/*.whl
+	rm -r build/wheels/plain
 
 test: test-packages $(TOOLS)/installed node_modules/installed
 	$(call build,dev)
 	$(call run_tests,dev)
 
-test-long: test-sanitize test-thread test-fuzz test-neo4j test-clients
+test-long: test-sanitize test-thread test-fuzz test-neo4j test-clients test-wheel
 
 test-sanitize: export HEDGEROW_LONG_TESTS := 1
 test-sanitize: test-packages $(TOOLS)/installed node_modules/installed
 	$(call build,sanitize)
-	$(call run_tests,sanitize)
+	$(call run_tests,sanitize,ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD="$$(g++ -print-file-name=libasan.so) libstdc++.so.6")
 
 # The suites that use threads.
 THREADED := api base exec query transfer txn
@@ -70,6 +79,9 @@ test-clients: long-packages $(TOOLS)/installed node_modules/installed $(CLIENTS)
 	HEDGEROW=$(CURDIR)/build/dev/bin/hedgerow HEDGEROW_CLIENTS=$(CURDIR)/$(CLIENTS) \
 	  $(TOOLS)/bin/pytest tests/server/test_other_clients.py
 
+test-wheel: wheel $(TOOLS)/installed
+	HEDGEROW_WHEELS=$(CURDIR)/build/wheels $(TOOLS)/bin/pytest tests/wheel
+
 lint: lint-packages $(TOOLS)/installed node_modules/installed
 	$(TOOLS)/bin/python tools/lint.py --jobs $(JOBS)
 
@@ -79,7 +91,7 @@ format: lint-packages $(TOOLS)/installed
 bench: bench-reads bench-writes
 
 bench-reads: test-packages $(BENCH_TOOLS)/installed
-	$(call build,release,-DHEDGEROW_BENCH=ON)
+	$(call build,release,-DHEDGEROW_BENCH=ON -DHEDGEROW_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(BENCH_TOOLS)/bin/python)
 	$(BENCH_TOOLS)/bin/python bench/run.py $(BENCH_ARGS)
 
 bench-writes: test-packages
@@ -103,8 +115,9 @@ lint-packages:
 
 $(TOOLS)/installed: tools/requirements.txt
 $(BENCH_TOOLS)/installed: bench/requirements.txt
+$(WHEEL_TOOLS)/installed: python/wheel-requirements.txt
 $(CLIENTS)/venv/installed: $(DRIVERS)/requirements.txt
-$(TOOLS)/installed $(BENCH_TOOLS)/installed $(CLIENTS)/venv/installed:
+$(TOOLS)/installed $(BENCH_TOOLS)/installed $(WHEEL_TOOLS)/installed $(CLIENTS)/venv/installed:
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/pip install --quiet --disable-pip-version-check --requirement $<
 	touch $@

@@ -74,6 +74,13 @@ def run_database(name: str, program: Command, work: Path, persons: int, queries:
     return system
 
 
+def run_from_python(package: Path, graph: Path, persons: int, queries: list[Query]) -> Measurements:
+    system = Measurements("Hedgerow from Python")
+    texts = [word for query in queries if query["class"] == "point" for word in (query["name"], query["cypher"])]
+    collect(["env", f"PYTHONPATH={package}", sys.executable, BENCH / "from_python.py", graph, str(persons), *texts], system)
+    return system
+
+
 def process_micros(command: Command) -> float:
     seconds = []
     for _ in range(PROCESS_RUNS):
@@ -96,6 +103,7 @@ def main() -> None:
     ours = run_database("Hedgerow", [options.programs / "bench_hedgerow"], work, options.persons, queries)
     lookup = ["query", work / "hedgerow" / "graph", workload["lookup"]["cypher"], "--param", "a=13"]
     startup = process_micros([options.programs / "hedgerow", *lookup])
+    python = run_from_python(options.programs.parent / "python", work / "hedgerow" / "graph", options.persons, queries)
     peer = None
     if not options.skip_peer:
         peer = run_database("Ladybug", [sys.executable, BENCH / "peer.py"], work, options.persons, queries)
@@ -103,11 +111,14 @@ def main() -> None:
     print(f"{options.persons:,} persons, two threads, median times.\n")
     print(query_table(names, loops, ours, peer), load_table(ours, peer), sep="\n\n")
     print(f"\n`hedgerow query` opens the database and runs `lookup` in {duration(startup)}, as a whole process.")
+    for name, micros in python.micros.items():
+        against = f"; Ladybug takes {peer.micros[name] / micros:.3g} times as long" if peer else ""
+        print(f"From Python, with its rows, `{name}` takes {duration(micros)}{against}.")
 
     systems = [loops, ours, peer] if peer else [loops, ours]
     if options.persons == USUAL_PERSONS:
         systems.append(Measurements("workload.json", checksums={name: workload[name]["checksum"] for name in names}))
-    if wrong := mismatches(systems, ["load", *names]):
+    if wrong := mismatches(systems, ["load", *names]) + mismatches([ours, python], list(python.micros)):
         sys.exit("\n".join(["The answers differ.", *wrong]))
     print(f"The checksums of {', '.join(system.name for system in systems)} agree.")
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: install-packages.sh SECTION...
+# Usage: install-packages.sh [--no-sudo] SECTION...
 # Installs the missing packages of those sections of packages.txt. Without apt, it lists them and carries on.
 set -euo pipefail
 
@@ -23,7 +23,7 @@ done
 
 apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
 if ((EUID != 0)); then
-  if ! command -v sudo >/dev/null; then
+  if [[ $1 == --no-sudo ]] || ! command -v sudo >/dev/null; then
     echo "Packages are missing. As root, run: apt-get install ${missing[*]}" >&2
     exit 1
   fi

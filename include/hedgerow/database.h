@@ -52,8 +52,8 @@ class Database {
   /// Every name that has been used for a label, a type or a key, as for completion.
   [[nodiscard]] std::vector<std::string> Names() const;
 
-  /// Loads CSV or JSON Lines files as one commit, during which other writers wait. If it throws, it has changed
-  /// nothing. The error for a file that is wrong or ambiguous names file, line, column and cause.
+  /// Loads CSV or JSON Lines files and Arrow tables as one commit, during which other writers wait. If it throws, it
+  /// has changed nothing. The error for a file that is wrong or ambiguous names file, line, column and cause.
   ImportSummary Import(ImportOptions import, const RunOptions& options = {});
 
   /// Writes the graph as it is now, with its indexes and constraints, so that it reads back equal.

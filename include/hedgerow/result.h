@@ -13,6 +13,8 @@
 #include "hedgerow/counters.h"
 #include "hedgerow/value.h"
 
+struct ArrowArrayStream;
+
 namespace hedgerow {
 
 /// One operator of a plan. Names and details are for people, and may change between releases.
@@ -74,6 +76,9 @@ class Result {
   [[nodiscard]] const Counters& Changes() const { return changes_; }
   /// Set under EXPLAIN and PROFILE.
   [[nodiscard]] const std::optional<QueryPlan>& Plan() const { return plan_; }
+
+  /// Fills `stream`, of Arrow's C stream interface, with a copy of the rows. The caller releases it.
+  void ToArrow(ArrowArrayStream* stream) const;
 
  private:
   friend class ResultBuilder;

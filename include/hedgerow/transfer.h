@@ -9,6 +9,9 @@
 #include <string_view>
 #include <vector>
 
+/// Of Arrow's C stream interface. Any Arrow library defines it.
+struct ArrowArrayStream;
+
 namespace hedgerow {
 
 /// How far one stage of an import or export has come. The stage's name is for people, and may change.
@@ -32,6 +35,28 @@ struct RelationshipFiles {
   std::vector<std::string> paths;
 };
 
+/// A table in Arrow's form, with a row for each node. Its columns become properties under their own names.
+struct NodeTable {
+  ArrowArrayStream* rows = nullptr;  ///< The import reads it to its end, and the caller releases it.
+  std::vector<std::string> labels;
+  std::string id_column;  ///< If set, its values must be integers or text, and unique under the first label.
+};
+
+/// How the rows of a table name the nodes at one end of their relationships.
+struct Endpoint {
+  std::string label;  ///< Empty for any node.
+  std::string column;
+  /// The property that holds those nodes' ids. Empty means the import's id column, or else `id`, or else `column`.
+  std::string key;
+};
+
+struct RelationshipTable {
+  ArrowArrayStream* rows = nullptr;
+  std::string type;
+  Endpoint source;
+  Endpoint target;
+};
+
 enum class IdType : std::uint8_t { kString, kInteger };
 enum class DecimalMark : std::uint8_t { kPoint, kComma };
 enum class DateOrder : std::uint8_t { kDayFirst, kMonthFirst };
@@ -40,6 +65,8 @@ enum class DateOrder : std::uint8_t { kDayFirst, kMonthFirst };
 struct ImportOptions {
   std::vector<NodeFiles> nodes;
   std::vector<RelationshipFiles> relationships;
+  std::vector<NodeTable> node_tables;
+  std::vector<RelationshipTable> relationship_tables;
   /// A folder that a CSV export wrote, to load with its indexes and constraints.
   std::string folder;
 

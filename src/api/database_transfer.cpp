@@ -1,5 +1,6 @@
 #include "api/instance.h"
 #include "hedgerow/database.h"
+#include "transfer/arrow/stream_writer.h"
 #include "transfer/export.h"
 #include "transfer/import.h"
 
@@ -15,5 +16,7 @@ ExportSummary Database::Export(const ExportOptions& destination, const RunOption
   const history::Version head = instance_->Engine().Head();
   return transfer::Export(*head.snapshot, destination, Interrupt(options.cancel, options.timeout));
 }
+
+void Result::ToArrow(ArrowArrayStream* stream) const { transfer::arrow::WriteStream(Columns(), cells_, *stream); }
 
 }  // namespace hedgerow

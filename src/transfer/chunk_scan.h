@@ -10,7 +10,7 @@
 
 #include "base/parallel.h"
 #include "transfer/byte_source.h"
-#include "transfer/table.h"
+#include "transfer/table_source.h"
 
 namespace hedgerow::transfer {
 
@@ -20,9 +20,6 @@ struct TableFile {
   std::size_t skipped_bytes = 0;
   bool starts_with_header = false;  ///< After the skipped bytes.
 };
-
-/// Is told how many raw bytes of the table's files a pass has read. It may throw to cancel.
-using Progress = std::function<void(std::uint64_t)>;
 
 /// One pass over a table's files in waves of a few chunks a thread, which bounds its memory.
 struct ChunkScan {

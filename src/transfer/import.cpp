@@ -7,12 +7,14 @@
 
 #include "base/error.h"
 #include "graph/constraint_check.h"
+#include "transfer/arrow/table.h"
 #include "transfer/export_folder.h"
 #include "transfer/node_loader.h"
 #include "transfer/relationship_reader.h"
 #include "transfer/relationship_upsert.h"
 #include "transfer/relationship_writer.h"
 #include "transfer/schema_script.h"
+#include "transfer/table_reader.h"
 
 namespace hedgerow::transfer {
 namespace {
@@ -61,6 +63,29 @@ std::uint64_t SizeOf(const std::vector<Files>& tables) {
   return bytes;
 }
 
+ReadOptions ReadOptionsFor(const ImportOptions& options, TableKind kind, bool has_label_or_type) {
+  ReadOptions read{.kind = kind,
+                   .has_label_or_type = has_label_or_type,
+                   .delimiter = options.delimiter,
+                   .array_delimiter = options.array_delimiter,
+                   .decimal_mark = options.decimal_mark,
+                   .date_order = options.date_order,
+                   .encoding = options.encoding};
+  if (options.id_type) read.id_type = options.id_type == IdType::kInteger ? FieldType::kInteger : FieldType::kString;
+  return read;
+}
+
+/// One for each of the options' node tables, and then of their relationship tables.
+using ArrowTables = std::vector<std::unique_ptr<TableSource>>;
+
+ArrowTables ReadStreams(const ImportOptions& options, ThreadPool& pool, const Interrupt& interrupt) {
+  ArrowTables tables;
+  for (const NodeTable& table : options.node_tables) tables.push_back(arrow::ReadTable(table, pool, interrupt));
+  for (const RelationshipTable& table : options.relationship_tables)
+    tables.push_back(arrow::ReadTable(table, pool, interrupt));
+  return tables;
+}
+
 class Importer {
  public:
   Importer(txn::Engine& engine, ThreadPool& pool, const ImportOptions& options, const Interrupt& interrupt)
@@ -72,9 +97,9 @@ class Importer {
         node_rows_(context_, &label_sets_),
         relationship_rows_(context_, nullptr) {}
 
-  ImportSummary Run(const std::string& schema_path, const history::Authorship& authorship) && {
+  ImportSummary Run(const std::string& schema_path, ArrowTables arrow_tables, const history::Authorship& authorship) && {
     PlanIndexes(schema_path);
-    OpenTables();
+    OpenTables(std::move(arrow_tables));
     Partitions by_source = context_.NewPartitions(BufferShare::kBySource);
     ReadTables(by_source);
     if (context_.options.upsert) MatchRelationships(context_, by_source, relationship_rows_);
@@ -104,20 +129,26 @@ class Importer {
   }
 
   /// All are opened before any is loaded, so that a fault in the last header does not cost the whole wait.
-  void OpenTables() {
+  void OpenTables(ArrowTables arrow_tables) {
     const ImportOptions& options = context_.options;
     meter_.Start("Examining files", SizeOf(options.nodes) + SizeOf(options.relationships));
     KeySpeller speller(load_.Base(), options.keep_header_case);
     std::size_t files = 0;
-    for (const NodeFiles& table : options.nodes) {
-      node_tables_.emplace_back(context_, TableKind::kNodes, table.paths, table.labels, files, speller);
-      files += table.paths.size();
-    }
-    for (const RelationshipFiles& table : options.relationships) {
-      const std::span type(&table.type, table.type.empty() ? 0 : 1);
-      relationship_tables_.emplace_back(context_, TableKind::kRelationships, table.paths, type, files, speller);
-      files += table.paths.size();
-    }
+    const auto add = [&](TableKind kind, std::unique_ptr<TableSource> source, std::span<const std::string> names) {
+      std::deque<InputTable>& tables = kind == TableKind::kNodes ? node_tables_ : relationship_tables_;
+      files += tables.emplace_back(context_, kind, std::move(source), names, files, speller).Reader().FileCount();
+    };
+    const auto add_files = [&](TableKind kind, std::span<const std::string> paths, std::span<const std::string> names) {
+      const ReadOptions read = ReadOptionsFor(options, kind, !names.empty());
+      add(kind, std::make_unique<TableReader>(paths, read, context_.pool, meter_.Follower()), names);
+    };
+    for (const NodeFiles& table : options.nodes) add_files(TableKind::kNodes, table.paths, table.labels);
+    for (const RelationshipFiles& table : options.relationships)
+      add_files(TableKind::kRelationships, table.paths, {&table.type, table.type.empty() ? 0U : 1U});
+    auto next = std::make_move_iterator(arrow_tables.begin());
+    for (const NodeTable& table : options.node_tables) add(TableKind::kNodes, *next++, table.labels);
+    for (const RelationshipTable& table : options.relationship_tables)
+      add(TableKind::kRelationships, *next++, {&table.type, 1});
   }
 
   /// The id maps live only this long.
@@ -126,7 +157,7 @@ class Importer {
     const IdSpaces spaces = LoadNodes(context_, node_tables_, existing, label_sets_, node_rows_);
     std::uint64_t bytes = 0;
     for (const InputTable& table : relationship_tables_)
-      bytes += table.Reader().RawBytes() * (table.IsIdTypeOpen() ? 2 : 1);
+      bytes += table.Reader().RawSize() * (table.IsIdTypeOpen() ? 2 : 1);
     if (bytes > 0) meter_.Start("Reading relationships", bytes);
     for (InputTable& table : relationship_tables_) ReadRelationships(context_, table, spaces, existing, by_source);
   }
@@ -159,7 +190,7 @@ class Importer {
     if (places.empty()) throw violation;
     const std::string other = places.size() == 1
                                   ? std::string(violation.what())
-                                  : fmt::format("{} has the same on line {}", places[0].file, places[0].line);
+                                  : fmt::format("{} has the same on {} {}", places[0].file, places[0].unit, places[0].line);
     const std::string cause =
         fmt::format("the row breaks the constraint {}: {}", Excerpt(violation.index->name), other);
     Throw(ErrorCode::kConstraintViolation, "{}", Describe(places.back(), cause));
@@ -200,9 +231,11 @@ ImportSummary Import(txn::Engine& engine, ThreadPool& pool, ImportOptions option
                      const history::Authorship& authorship, const Interrupt& interrupt) {
   engine.CheckWritable();
   const std::string schema_path = options.folder.empty() ? "" : AddFolder(options);
-  if (options.nodes.empty() && options.relationships.empty())
+  // Before the write lock is taken, since whatever makes a stream may be slow, or use the database.
+  ArrowTables arrow_tables = ReadStreams(options, pool, interrupt);
+  if (options.nodes.empty() && options.relationships.empty() && arrow_tables.empty())
     Throw(ErrorCode::kArgument, "No file to import was named");
-  return Importer(engine, pool, options, interrupt).Run(schema_path, authorship);
+  return Importer(engine, pool, options, interrupt).Run(schema_path, std::move(arrow_tables), authorship);
 }
 
 }  // namespace hedgerow::transfer

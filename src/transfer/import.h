@@ -7,7 +7,7 @@
 
 namespace hedgerow::transfer {
 
-/// Loads the files as one commit. If it throws, the graph is unchanged; a fault in the files is Error(kInvalidInput),
+/// Loads the files and tables as one commit. If it throws, the graph is unchanged; a fault in the files is Error(kInvalidInput),
 /// or Error(kConstraintViolation), with its place. An empty options.scratch_directory means the system's.
 ImportSummary Import(txn::Engine& engine, ThreadPool& pool, ImportOptions options,
                      const history::Authorship& authorship, const Interrupt& interrupt);

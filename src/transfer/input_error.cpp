@@ -20,7 +20,7 @@ std::string Printable(std::string_view text) {
 
 std::string Describe(const Place& place, std::string_view remark) {
   std::string text(place.file);
-  if (place.line != 0) text += fmt::format(", line {}", place.line);
+  if (place.line != 0) text += fmt::format(", {} {}", place.unit, place.line);
   if (place.column != 0) text += fmt::format(", column {}", place.column);
   if (!place.header.empty()) text += fmt::format(" ({})", Printable(place.header));
   return fmt::format("{}: {}", text, remark);

@@ -13,6 +13,7 @@ struct Place {
   std::uint64_t line = 0;
   std::size_t column = 0;
   std::string_view header;
+  std::string_view unit = "line";  ///< What `line` counts.
 };
 
 /// Such as "people.csv, line 7, column 2 (age): " followed by `remark`.

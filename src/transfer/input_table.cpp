@@ -13,24 +13,6 @@
 namespace hedgerow::transfer {
 namespace {
 
-ReadOptions ReadOptionsFor(const ImportOptions& options, TableKind kind, bool has_label_or_type) {
-  ReadOptions read{.kind = kind,
-                   .has_label_or_type = has_label_or_type,
-                   .delimiter = options.delimiter,
-                   .array_delimiter = options.array_delimiter,
-                   .decimal_mark = options.decimal_mark,
-                   .date_order = options.date_order,
-                   .encoding = options.encoding};
-  if (options.id_type) read.id_type = options.id_type == IdType::kInteger ? FieldType::kInteger : FieldType::kString;
-  return read;
-}
-
-Progress Advancing(ProgressMeter& meter) {
-  return [&meter, last = std::uint64_t{0}](std::uint64_t position) mutable {
-    meter.Advance(position - std::exchange(last, position));
-  };
-}
-
 /// Neptune's id of a relationship is a property to the reader, but is stored as the ids of nodes are.
 bool IsRelationshipId(const Column& column) {
   return column.role == Role::kProperty && column.Form() == CellForm::kText && SameWord(column.header, "~id");
@@ -38,17 +20,16 @@ bool IsRelationshipId(const Column& column) {
 
 }  // namespace
 
-InputTable::InputTable(const LoadContext& context, TableKind kind, std::span<const std::string> paths,
+InputTable::InputTable(const LoadContext& context, TableKind kind, std::unique_ptr<TableSource> reader,
                        std::span<const std::string> names, std::size_t first_file, KeySpeller& speller)
     : context_(context),
-      reader_(paths, ReadOptionsFor(context.options, kind, !names.empty()), context.pool, Advancing(context.meter)),
-      first_file_(first_file),
-      files_(paths.size()) {
+      reader_(std::move(reader)),
+      first_file_(first_file) {
   for (const std::string& name : names) names_.push_back(context.Tokens().Intern(name));
-  const std::vector<std::string> keys = speller.KeysOf(reader_, context.summary.notes);
+  const std::vector<std::string> keys = speller.KeysOf(*reader_, context.summary.notes);
   for (std::size_t i = 0; i < keys.size(); ++i) {
     const Column& column = ColumnAt(i);
-    const Place place = reader_.PlaceOf(0, 0, i);
+    const Place place = reader_->PlaceOf(0, 0, i);
     if (keys[i].find('\0') != std::string::npos) ThrowAt(place, "a name cannot hold a NUL character");
     const Token key = keys[i].empty() ? kNoToken : context.Tokens().Intern(keys[i]);
     if (key != kNoToken && std::ranges::count(keys_, key) > 0) ThrowAt(place, "an earlier column has the same name");
@@ -63,7 +44,7 @@ InputTable::InputTable(const LoadContext& context, TableKind kind, std::span<con
   if (!id_column_) return;
   const Column& id = ColumnAt(*id_column_);
   const bool is_declared = id.origin == TypeOrigin::kDeclared;
-  is_id_type_open_ = !is_declared && !context.options.id_type && !reader_.IsJson();
+  is_id_type_open_ = !is_declared && !context.options.id_type && reader_->Format() == SourceFormat::kCsv;
   has_integer_ids_ = is_declared || !context.options.id_type ? id.type == FieldType::kInteger && !is_id_type_open_
                                                              : context.options.id_type == IdType::kInteger;
 }
@@ -80,7 +61,7 @@ std::string_view InputTable::IdOf(const RowBatch& batch, std::size_t row, std::s
 }
 
 void InputTable::Scan(const std::function<void(std::span<const RowBatch>)>& consume) {
-  reader_.Scan(consume, Advancing(context_.meter));
+  reader_->Scan(consume, context_.meter.Follower());
 }
 
 void InputTable::ScatterWave(std::span<const RowBatch> wave, Partitions& partitions,
@@ -148,10 +129,10 @@ Token InputTable::InternCell(std::string_view name, const Place& place) const {
 
 std::optional<Place> InputTable::PlaceOf(Origin origin, std::span<const Token> keys) const {
   const std::uint64_t file = origin.File() - first_file_;
-  if (file >= files_) return std::nullopt;
+  if (file >= reader_->FileCount()) return std::nullopt;
   const auto column = std::ranges::find_first_of(keys_, keys);
-  if (column == keys_.end()) return Place{reader_.PathOf(file), origin.Line()};
-  return reader_.PlaceOf(file, origin.Line(), static_cast<std::size_t>(column - keys_.begin()));
+  if (column == keys_.end()) return reader_->PlaceOf(file, origin.Line());
+  return reader_->PlaceOf(file, origin.Line(), static_cast<std::size_t>(column - keys_.begin()));
 }
 
 }  // namespace hedgerow::transfer

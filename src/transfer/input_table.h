@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -11,7 +12,7 @@
 #include "transfer/key_speller.h"
 #include "transfer/load_context.h"
 #include "transfer/row_record.h"
-#include "transfer/table_reader.h"
+#include "transfer/table_source.h"
 
 namespace hedgerow::transfer {
 
@@ -19,11 +20,13 @@ namespace hedgerow::transfer {
 class InputTable {
  public:
   /// `names` are the labels or the type given for the table. `first_file` counts the files of the tables before it.
-  InputTable(const LoadContext& context, TableKind kind, std::span<const std::string> paths,
+  InputTable(const LoadContext& context, TableKind kind, std::unique_ptr<TableSource> reader,
              std::span<const std::string> names, std::size_t first_file, KeySpeller& speller);
 
-  [[nodiscard]] const TableReader& Reader() const { return reader_; }
-  [[nodiscard]] const Column& ColumnAt(std::size_t column) const { return reader_.Columns()[column]; }
+  [[nodiscard]] const TableSource& Reader() const { return *reader_; }
+  /// If not, advice in messages must not speak of headers and flags.
+  [[nodiscard]] bool IsFromFiles() const { return reader_->Format() != SourceFormat::kArrow; }
+  [[nodiscard]] const Column& ColumnAt(std::size_t column) const { return reader_->Columns()[column]; }
   [[nodiscard]] const std::vector<Token>& GivenNames() const { return names_; }
   /// kNoToken for a column that is not stored.
   [[nodiscard]] Token KeyOf(std::size_t column) const { return keys_[column]; }
@@ -36,7 +39,7 @@ class InputTable {
   /// The row's id; if ids are integers, in its plain form, which `spare` may then hold.
   [[nodiscard]] std::string_view IdOf(const RowBatch& batch, std::size_t row, std::string& spare) const;
 
-  /// One pass over the rows, which advances the meter by the files' size.
+  /// One pass over the rows, which advances the meter by the table's raw size.
   void Scan(const std::function<void(std::span<const RowBatch>)>& consume);
   /// Calls `visit` on the pool with each position in `wave`, and adds what it scatters to `partitions` in file order.
   /// Of several errors it throws the earliest.
@@ -50,7 +53,7 @@ class InputTable {
   [[nodiscard]] Token InternCell(std::string_view name, const Place& place) const;
 
   [[nodiscard]] Place PlaceOf(const RowBatch& batch, std::size_t row, std::size_t column) const {
-    return reader_.PlaceOf(batch.file, batch.lines[row], column);
+    return reader_->PlaceOf(batch.file, batch.lines[row], column);
   }
   [[nodiscard]] Origin OriginOf(const RowBatch& batch, std::size_t row) const {
     return context_.keeps_origins ? Origin::Of(first_file_ + batch.file, batch.lines[row]) : Origin();
@@ -63,9 +66,8 @@ class InputTable {
   void EncodeCell(const RowBatch& batch, std::size_t row, std::size_t column, ByteWriter& out) const;
 
   const LoadContext& context_;
-  TableReader reader_;
+  std::unique_ptr<TableSource> reader_;
   std::size_t first_file_;
-  std::size_t files_;
   std::vector<Token> names_;
   std::vector<Token> keys_;
   std::vector<std::size_t> property_columns_;  // Without the id.

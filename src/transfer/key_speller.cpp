@@ -89,7 +89,7 @@ std::string KeySpeller::Respell(const std::string& key, bool lowers) const {
   return lowers ? LowerCase(key) : key;
 }
 
-std::vector<std::string> KeySpeller::KeysOf(const TableReader& reader, std::vector<std::string>& notes) {
+std::vector<std::string> KeySpeller::KeysOf(const TableSource& reader, std::vector<std::string>& notes) {
   const std::vector<Column>& columns = reader.Columns();
   std::vector<std::string> keys;
   CaseStyle style;
@@ -97,7 +97,7 @@ std::vector<std::string> KeySpeller::KeysOf(const TableReader& reader, std::vect
     keys.push_back(UnescapeName(column.key));
     if (!column.header.starts_with(':') && !column.header.starts_with('~')) style.Add(column.header);
   }
-  const bool is_typed_by_hand = !reader.IsJson() && (HasPlainHeader(columns) || !style.has_lower);
+  const bool is_typed_by_hand = reader.Format() == SourceFormat::kCsv && (HasPlainHeader(columns) || !style.has_lower);
   const bool lowers = style.capitalised > style.uncapitalised && !style.has_hump;
   std::string changes;
   for (std::size_t i = 0; i < keys.size() && is_typed_by_hand && !keeps_case_; ++i) {

@@ -28,9 +28,11 @@ class NodeTableLoader {
     }
     const Place file{table.Reader().PathOf(0)};
     if (context.options.upsert && id_key_ == kNoToken) {
-      ThrowAt(file, "--upsert needs ids that are stored as a property, from a column such as id or id:ID");
+      ThrowAt(file, table.IsFromFiles()
+                        ? "--upsert needs ids that are stored as a property, from a column such as id or id:ID"
+                        : "an upsert needs an id column");
     }
-    if (label_columns_.empty() && table.GivenNames().empty()) {
+    if (label_columns_.empty() && table.GivenNames().empty() && table.IsFromFiles()) {
       context.summary.notes.push_back(Describe(file, "the nodes have no label; --nodes Label=FILE gives them one"));
     }
   }
@@ -111,7 +113,7 @@ class NodeTableLoader {
       ThrowAt(table_.PlaceOf(batch, row, *id_column_),
               context_.options.upsert
                   ? fmt::format("the id {} is ambiguous: several nodes in the database have it", Excerpt(id))
-                  : fmt::format("the id {} is already in the database; pass --upsert to update its node", Excerpt(id)));
+                  : fmt::format("the id {} is already in the database; {} to update its node", Excerpt(id), table_.IsFromFiles() ? "pass --upsert" : "ask for an upsert"));
     }
     ++(is_new ? context_.summary.nodes_created : context_.summary.nodes_updated);
     const EntityId node = is_new ? label_sets_.NewNode(row_class.label_set, context_.load) : old;
@@ -127,13 +129,13 @@ class NodeTableLoader {
     std::string spare;
     for (InputTable* table : space_->tables) {
       const std::string_view advice =
-          table == &table_ ? "" : "; if each file numbers its own nodes, name id spaces, as in id:ID(Person)";
+          table == &table_ || !table_.IsFromFiles() ? "" : "; if each file numbers its own nodes, name id spaces, as in id:ID(Person)";
       table->Scan([&](std::span<const RowBatch> wave) {
         for (const RowBatch& batch : wave) {
           for (std::size_t row = 0; row < batch.Rows(); ++row) {
             if (table->IdOf(batch, row, spare) != id) continue;
-            ThrowAt(place, fmt::format("{}: {} has it on line {}{}", cause, table->Reader().PathOf(batch.file),
-                                       batch.lines[row], advice));
+            const Place first = table->Reader().PlaceOf(batch.file, batch.lines[row]);
+            ThrowAt(place, fmt::format("{}: {} has it on {} {}{}", cause, first.file, first.unit, first.line, advice));
           }
         }
       });
@@ -175,7 +177,7 @@ IdSpaces LoadNodes(const LoadContext& context, std::deque<InputTable>& tables, E
   std::uint64_t bytes = 0;
   for (InputTable& table : tables) {
     loaders.emplace_back(context, table, existing, label_sets, spaces);
-    bytes += table.Reader().RawBytes();
+    bytes += table.Reader().RawSize();
   }
   if (loaders.empty()) return spaces;
   context.meter.Start("Reading nodes", 2 * bytes);

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <mutex>
 #include <string_view>
+#include <utility>
 
 #include "base/interrupt.h"
 #include "hedgerow/transfer.h"
@@ -26,6 +27,13 @@ class ProgressMeter {
     const std::lock_guard lock(mutex_);
     progress_.done += amount;
     Report();
+  }
+
+  /// For one pass that reports its position.
+  [[nodiscard]] auto Follower() {
+    return [this, last = std::uint64_t{0}](std::uint64_t position) mutable {
+      Advance(position - std::exchange(last, position));
+    };
   }
 
   void CheckInterrupt() const { interrupt_.Check(); }

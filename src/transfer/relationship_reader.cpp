@@ -29,7 +29,14 @@ class EndpointColumn {
         existing_(existing),
         position_(*table.Reader().Find(role)),
         column_(table.ColumnAt(position_)),
-        space_(FindSpace(spaces, column_.id_space)) {}
+        space_(FindSpace(spaces, column_.id_space)) {
+    if (space_ == nullptr || column_.id_key.empty()) return;
+    const Token key = context.Tokens().Find(column_.id_key);
+    for (const InputTable* nodes : space_->tables) {
+      if (nodes->KeyOf(*nodes->IdColumn()) != key)
+        ThrowAt(table.Reader().PlaceOf(0, 0, position_), "the import's nodes have their ids under another key");
+    }
+  }
 
   /// Leaves IdMap::kAbsent or ExistingNodes::kAmbiguous where there is no one node.
   [[nodiscard]] std::vector<EntityId> Resolve(const RowBatch& batch) const {
@@ -78,6 +85,7 @@ class EndpointColumn {
   [[nodiscard]] std::vector<Token> Labels() const {
     if (column_.id_space.empty()) return {ExistingNodes::kAllNodes};
     if (const Token label = existing_.LabelNamed(column_.id_space); label != kNoToken) return {label};
+    if (!table_.IsFromFiles()) return {};  // There an id space is always a label.
     if (space_ == nullptr) return {ExistingNodes::kUnlabelled};
     std::vector<Token> labels;
     for (const InputTable* nodes : space_->tables) {
@@ -91,16 +99,25 @@ class EndpointColumn {
   /// Takes the first key that some of those nodes have.
   [[nodiscard]] Scopes FindScopes() const {
     const std::vector<Token> labels = Labels();
+    if (!column_.id_key.empty()) return existing_.ScopesOf(labels, context_.Tokens().Find(column_.id_key));
     std::vector<Token> keys;
     if (space_ != nullptr) {
       for (const InputTable* nodes : space_->tables) keys.push_back(nodes->KeyOf(*nodes->IdColumn()));
     }
     keys.push_back(context_.Tokens().Find("id"));
-    keys.push_back(context_.Tokens().Find(EndpointName(column_)));
+    keys.push_back(context_.Tokens().Find(table_.IsFromFiles() ? EndpointName(column_) : column_.header));
     for (const Token key : keys) {
       if (Scopes scopes = existing_.ScopesOf(labels, key); !scopes.empty()) return scopes;
     }
     return {};
+  }
+
+  [[nodiscard]] std::string AdviceForTable() const {
+    const std::string label = column_.id_space.empty() ? "" : " and the label " + Excerpt(column_.id_space);
+    if (space_ != nullptr || !FindScopes().empty()) return label;
+    if (Labels().empty()) return label + "; no node has that label";
+    if (!column_.id_key.empty()) return label + "; none has ids under the key " + Excerpt(column_.id_key);
+    return label + "; if their ids are under another key than id, name it as the endpoint's third part";
   }
 
   [[noreturn]] void Fail(EntityId node, const RowBatch& batch, std::size_t row) const {
@@ -109,11 +126,13 @@ class EndpointColumn {
     const std::string& space = column_.id_space;
     const std::string_view role = column_.role == Role::kStartId ? "START_ID" : "END_ID";
     if (node == ExistingNodes::kAmbiguous) {
+      const bool advises = space.empty() && table_.IsFromFiles();
       ThrowAt(place, fmt::format("the id {} is ambiguous: several nodes in the database have it{}", id,
-                                 space.empty() ? fmt::format("; name their label, as in :{}(Person)", role) : ""));
+                                 advises ? fmt::format("; name their label, as in :{}(Person)", role) : ""));
     }
     std::string cause = fmt::format("the {} node is missing: no node has the id {}",
                                     column_.role == Role::kStartId ? "source" : "target", id);
+    if (!table_.IsFromFiles()) ThrowAt(place, cause + AdviceForTable());
     if (!space.empty()) cause += " in the id space " + Excerpt(space);
     if (space_ == nullptr && space.empty() && !spaces_.empty()) {
       cause += fmt::format("; the nodes have id spaces, so name one, as in :{}({})", role, spaces_.begin()->first);

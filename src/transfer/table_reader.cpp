@@ -41,20 +41,13 @@ TableReader::TableReader(std::span<const std::string> paths, ReadOptions options
   format_ = is_json_ ? OpenJsonLines(table_, pool, progress) : OpenCsv(table_, pool, progress);
 }
 
-std::optional<std::size_t> TableReader::Find(Role role) const {
-  for (std::size_t i = 0; i < table_.columns.size(); ++i) {
-    if (table_.columns[i].role == role) return i;
-  }
-  return std::nullopt;
-}
-
-std::uint64_t TableReader::RawBytes() const {
+std::uint64_t TableReader::RawSize() const {
   std::uint64_t bytes = 0;
   for (const TableFile& file : table_.files) bytes += file.input.Size();
   return bytes;
 }
 
-void TableReader::Scan(const std::function<void(std::span<const RowBatch>)>& consume, const Progress& progress) {
+void TableReader::Scan(const Consume& consume, const Progress& progress) {
   ChunkScan scan = format_->NewScan();
   scan.parse = [&](RowBatch& batch, std::size_t) {
     format_->Parse(batch);
@@ -62,19 +55,6 @@ void TableReader::Scan(const std::function<void(std::span<const RowBatch>)>& con
   };
   scan.consume = consume;
   scan.Run(pool_, progress, table_.notes);
-}
-
-Place TableReader::PlaceOf(std::size_t file, std::uint64_t line, std::size_t column) const {
-  return {table_.files[file].input.Path(), line, column + 1, table_.columns[column].header};
-}
-
-void TableReader::CheckKeys(const RowBatch& batch) const {
-  for (std::size_t i = 0; i < table_.columns.size(); ++i) {
-    if (!table_.columns[i].IsKey()) continue;
-    const std::vector<std::uint8_t>& present = batch.columns[i].present;
-    const auto row = static_cast<std::size_t>(std::find(present.begin(), present.end(), 0) - present.begin());
-    if (row < batch.Rows()) ThrowAt(PlaceOf(batch.file, batch.lines[row], i), "the id is missing");
-  }
 }
 
 }  // namespace hedgerow::transfer

@@ -48,7 +48,7 @@ std::string ReadPaths(const std::vector<std::string>& paths, const ReadOptions& 
       }
     };
     reader.Scan(show, [&](std::uint64_t bytes) { position = bytes; });
-    EXPECT_EQ(position, reader.RawBytes());
+    EXPECT_EQ(position, reader.RawSize());
     for (const std::string& note : reader.Notes()) shown += "\nnote: " + note;
     return shown;
   } catch (const Error& error) {

@@ -1,0 +1,27 @@
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT
+                OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+find_package(nanobind CONFIG REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS extension/*.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOMINSIZE ${sources})
+target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_definitions(_core PRIVATE HEDGEROW_VERSION="${PROJECT_VERSION}")
+target_link_libraries(_core PRIVATE hedgerow_api)
+target_link_options(_core PRIVATE -Wl,--exclude-libs,ALL)
+
+if(SKBUILD)
+  install(TARGETS _core LIBRARY DESTINATION hedgerow COMPONENT python)
+  install(TARGETS hedgerow_program RUNTIME DESTINATION hedgerow/bin COMPONENT python)
+else()
+  # The tests import the package from this folder of the build tree.
+  set(package ${CMAKE_CURRENT_BINARY_DIR}/hedgerow)
+  set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+  file(MAKE_DIRECTORY ${package})
+  file(CREATE_LINK ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} ${package}/bin SYMBOLIC)
+  file(GLOB modules CONFIGURE_DEPENDS hedgerow/*.py hedgerow/*.pyi)
+  foreach(module IN LISTS modules)
+    cmake_path(GET module FILENAME name)
+    file(CREATE_LINK ${module} ${package}/${name} SYMBOLIC)
+  endforeach()
+endif()

@@ -1,0 +1,107 @@
+#include "python/extension/errors.h"
+
+#include <nanobind/nanobind.h>
+
+#include <cstring>
+
+#include "hedgerow/error.h"
+
+namespace hedgerow::python {
+namespace {
+
+namespace nb = nanobind;
+
+const char* ClassOf(ErrorCode code) {
+  using enum ErrorCode;
+  switch (code) {
+    case kSyntax:
+      return "CypherSyntaxError";
+    case kSemantic:
+    case kNeedsAutoCommit:
+      return "CypherSemanticError";
+    case kType:
+      return "CypherTypeError";
+    case kArgument:
+    case kInvalidName:
+      return "ArgumentError";
+    case kArithmetic:
+      return "CypherArithmeticError";
+    case kParameterMissing:
+      return "ParameterMissingError";
+    case kEntityNotFound:
+      return "EntityNotFoundError";
+    case kProcedureNotFound:
+    case kProcedureCallFailed:
+      return "ProcedureError";
+    case kUnsupported:
+      return "UnsupportedError";
+    case kExecutionFailed:
+      return "ExecutionError";
+    case kConstraintViolation:
+    case kConstraintCreationFailed:
+      return "ConstraintError";
+    case kEquivalentSchemaRuleExists:
+    case kIndexExists:
+    case kIndexNameExists:
+    case kConstraintExists:
+    case kConstraintNameExists:
+    case kRepeatedProperty:
+    case kIndexNotFound:
+    case kIndexDropFailed:
+    case kConstraintDropFailed:
+      return "SchemaError";
+    case kInvalidInput:
+      return "InputError";
+    case kReadOnly:
+      return "ReadOnlyError";
+    case kTransactionClosed:
+      return "ClosedError";
+    case kConflict:
+      return "ConflictError";
+    case kCancelled:
+      return "CancelledError";
+    case kTimedOut:
+      return "TimedOutError";
+    case kMemoryLimit:
+      return "MemoryLimitError";
+    case kDatabaseNotFound:
+      return "DatabaseNotFoundError";
+    case kDatabaseLocked:
+      return "DatabaseLockedError";
+    case kNewerFormat:
+      return "NewerFormatError";
+    case kCorruption:
+      return "CorruptionError";
+    case kIo:
+      return "StorageError";
+    case kInternal:
+      break;
+  }
+  return "InternalError";
+}
+
+void Raise(const Error& error) {
+  // A message may quote a path, or a part of a file, that is not UTF-8.
+  const auto size = static_cast<Py_ssize_t>(std::strlen(error.what()));
+  const nb::object message = nb::steal(PyUnicode_DecodeUTF8(error.what(), size, "backslashreplace"));
+  if (!message.is_valid()) return;
+  const nb::object type = nb::module_::import_("hedgerow.errors").attr(ClassOf(error.Code()));
+  const nb::object exception = type(message);
+  exception.attr("code") = nb::str(error.Status().data(), error.Status().size());
+  if (const auto& position = error.Position()) exception.attr("position") = nb::make_tuple(position->line, position->column);
+  PyErr_SetObject(type.ptr(), exception.ptr());
+}
+
+}  // namespace
+
+void TranslateErrors() {
+  nb::register_exception_translator([](const std::exception_ptr& thrown, void*) {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const Error& error) {
+      Raise(error);
+    }
+  });
+}
+
+}  // namespace hedgerow::python
