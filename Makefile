@@ -1,7 +1,9 @@
 # The commands of a checkout. Each installs what it needs; CMake does the building.
 
 JOBS ?= $(shell nproc)
+PREFIX ?= /usr/local
 PYTHON ?= python3
+SOAK_SECONDS ?= 600
 FUZZ_SECONDS ?= 600
 FUZZERS ?= cypher csv log segment packstream http
 
@@ -27,8 +29,8 @@ define run_tests
 endef
 
 .PHONY: all demo test test-long test-sanitize test-thread test-fuzz test-neo4j test-clients lint format clean
-.PHONY: wheel test-wheel
-.PHONY: bench bench-reads bench-writes build-packages test-packages long-packages lint-packages
+.PHONY: install deb wheel test-wheel test-soak
+.PHONY: bench bench-reads bench-writes bench-server build-packages test-packages long-packages lint-packages
 .NOTPARALLEL:
 
 all: build-packages
@@ -36,6 +38,13 @@ all: build-packages
 
 demo: all
 	bash examples/demo.sh $(CURDIR)/build/release/bin/hedgerow
+
+install: all
+	cmake --install build/release --prefix $(PREFIX)
+
+deb: all
+	@$(INSTALL) deb
+	cpack --config build/release/CPackConfig.cmake
 
 wheel: test-packages $(WHEEL_TOOLS)/installed
 	rm -rf build/wheels
@@ -47,7 +56,7 @@ test: test-packages $(TOOLS)/installed node_modules/installed
 	$(call build,dev)
 	$(call run_tests,dev)
 
-test-long: test-sanitize test-thread test-fuzz test-neo4j test-clients test-wheel
+test-long: test-sanitize test-thread test-fuzz test-neo4j test-clients test-wheel test-soak
 
 test-sanitize: export HEDGEROW_LONG_TESTS := 1
 test-sanitize: test-packages $(TOOLS)/installed node_modules/installed
@@ -73,7 +82,7 @@ test-neo4j: long-packages $(TOOLS)/installed
 
 test-clients: long-packages $(TOOLS)/installed node_modules/installed $(CLIENTS)/venv/installed
 	$(call build,dev,,hedgerow_program)
-	cd $(DRIVERS) && test -z "$$(gofmt -l .)" && go vet . && go build -o $(CURDIR)/$(CLIENTS)/go-driver .
+	cd $(DRIVERS) && test -z "$$(gofmt -l .)" && go vet ./... && go build -o $(CURDIR)/$(CLIENTS)/go-driver .
 	mvn --quiet --batch-mode --file $(DRIVERS) dependency:copy-dependencies -DoutputDirectory=$(CURDIR)/$(CLIENTS)/java
 	javac -Xlint:all,-path,-processing -Werror -cp '$(CLIENTS)/java/*' -d $(CLIENTS)/java $(DRIVERS)/DriverCheck.java
 	HEDGEROW=$(CURDIR)/build/dev/bin/hedgerow HEDGEROW_CLIENTS=$(CURDIR)/$(CLIENTS) \
@@ -82,13 +91,17 @@ test-clients: long-packages $(TOOLS)/installed node_modules/installed $(CLIENTS)
 test-wheel: wheel $(TOOLS)/installed
 	HEDGEROW_WHEELS=$(CURDIR)/build/wheels $(TOOLS)/bin/pytest tests/wheel
 
+test-soak: all long-packages $(TOOLS)/installed
+	HEDGEROW=$(CURDIR)/build/release/bin/hedgerow HEDGEROW_SOAK_SECONDS=$(SOAK_SECONDS) \
+	  $(TOOLS)/bin/pytest --capture=no tests/server/test_soak.py
+
 lint: lint-packages $(TOOLS)/installed node_modules/installed
 	$(TOOLS)/bin/python tools/lint.py --jobs $(JOBS)
 
 format: lint-packages $(TOOLS)/installed
 	$(TOOLS)/bin/python tools/lint.py --format
 
-bench: bench-reads bench-writes
+bench: bench-reads bench-writes bench-server
 
 bench-reads: test-packages $(BENCH_TOOLS)/installed
 	$(call build,release,-DHEDGEROW_BENCH=ON -DHEDGEROW_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(BENCH_TOOLS)/bin/python)
@@ -98,6 +111,11 @@ bench-writes: test-packages
 	$(call build,release,-DHEDGEROW_BENCH=ON,bench_writes)
 	build/release/bin/bench_writes build/bench/writes
 
+bench-server: long-packages
+	$(call build,release,-DHEDGEROW_BENCH=ON,hedgerow_program bench_generate)
+	cd bench/bolt && test -z "$$(gofmt -l .)" && go vet . && go build -o $(CURDIR)/build/release/bin/bench_bolt .
+	$(PYTHON) bench/serve.py $(SERVER_BENCH_ARGS)
+
 clean:
 	rm -rf build
 
@@ -105,10 +123,10 @@ build-packages:
 	@$(INSTALL) build
 
 test-packages:
-	@$(INSTALL) build test
+	@$(INSTALL) build deb test
 
 long-packages:
-	@$(INSTALL) build test test-long
+	@$(INSTALL) build deb test test-long
 
 lint-packages:
 	@$(INSTALL) build test lint

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "hedgerow/database.h"
+#include "hedgerow/error.h"
 #include "python/extension/ctrl_c.h"
 
 namespace hedgerow::python {

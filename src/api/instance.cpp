@@ -5,6 +5,7 @@
 #include "api/statement_run.h"
 #include "base/error.h"
 #include "procedures/built_in.h"
+#include "procedures/database_info.h"
 
 namespace hedgerow::api {
 namespace {
@@ -35,6 +36,7 @@ Instance::Instance(const std::shared_ptr<io::Directory>& directory, const OpenOp
   total_memory_.SetLimit(options.total_memory_limit != 0 ? options.total_memory_limit
                                                          : std::max(PhysicalMemory() / 4 * 3, memory_limit_));
   procedures::AddBuiltIn(procedures_, {.folder = options.import_folder, .urls = options.import_urls});
+  procedures::AddDatabaseInfo(procedures_, name_, local_path_);
 }
 
 void Instance::Tidy() noexcept {

@@ -198,6 +198,18 @@ def test_guessing_is_slowed_for_the_guesser_alone(server):
     assert server.post("RETURN 1", auth=ann).status == 202
 
 
+def test_guessing_across_names_is_slowed_but_not_for_those_who_have_logged_on(server):
+    ann = server.add_user("ann", "reader")
+    with ThreadPoolExecutor(40) as pool:
+        guesses = pool.map(lambda guess: server.post("RETURN 1", auth=(f"user{guess}", "common")).status, range(40))
+        eventually(lambda: len(server.events("login_failed")) >= 10)
+        assert [server.post("RETURN 1").status for _ in range(20)] == [202] * 20
+        statuses = list(guesses)
+    assert set(statuses) == {401, 429}
+    assert statuses.count(401) < 20
+    assert server.post("RETURN 1", auth=ann).status == 202
+
+
 def test_plain_bolt_is_refused_where_tls_is_required(serve, tmp_path):
     assert Client(serve(config=certificate_settings(tmp_path))).shake((5, 4, 0)) == ()
 

@@ -1,6 +1,6 @@
 #include "server/auth/authenticator.h"
 
-#include <algorithm>
+#include <optional>
 
 #include "server/auth/password.h"
 #include "server/log.h"
@@ -11,12 +11,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr int kFreeFailures = 3;
-constexpr auto kFirstDelay = 250ms;
-constexpr int kMaxDoublings = 3;
 constexpr auto kLongestWait = 5s;
-constexpr auto kMemory = 1min;
-constexpr std::size_t kRememberedFailures = 8;
+constexpr auto kFamiliarity = 24h;
 
 [[noreturn]] void FailUnauthorized() {
   Refuse(status::kUnauthorized, "The client is unauthorized due to authentication failure.");
@@ -29,49 +25,36 @@ UserPtr Authenticator::LogOn(std::string_view name, std::string_view password, c
   UserPtr user = users_.Find(name);
   const bool is_active = user != nullptr && !user->is_suspended;
   const std::string fingerprint = Fingerprint((is_active ? user->password_hash : "") + std::string(password));
-  if (!TakeTurn(source, fingerprint)) FailUnauthorized();
-  bool is_let_in = false;
-  try {
-    is_let_in = Matches(is_active ? user.get() : nullptr, password, fingerprint);
-  } catch (...) {
-    EndTurn(source, {});
-    throw;
+  if (sources_.HasFailed(source, fingerprint)) FailUnauthorized();
+
+  const Clock::time_point give_up = Clock::now() + kLongestWait;
+  Throttle::Turn turn_of_source(sources_, source, give_up);
+  if (sources_.HasFailed(source, fingerprint)) FailUnauthorized();
+  std::optional<Throttle::Turn> turn_of_host;
+  if (!IsFamiliar(source)) turn_of_host.emplace(hosts_, host, give_up);
+  if (Matches(is_active ? user.get() : nullptr, password, fingerprint)) {
+    NoteLogOn(source);
+    return user;
   }
-  EndTurn(source, is_let_in ? "" : fingerprint);
-  if (is_let_in) return user;
+  turn_of_source.Fail(fingerprint);
+  // Guessing at a single name is slowed already, and does not count against its host.
+  if (turn_of_host) turn_of_host->Fail(source);
   // A name that no user has may be a password that was typed in the wrong place.
   Log(Severity::kWarning, "login_failed", {{"client", host}, {"user", user != nullptr ? Value(name) : Value()}});
   FailUnauthorized();
 }
 
-bool Authenticator::TakeTurn(const std::string& source, const std::string& fingerprint) {
-  std::unique_lock lock(mutex_);
-  for (const Clock::time_point give_up = Clock::now() + kLongestWait; Clock::now() < give_up;) {
-    Attempts& attempts = attempts_[source];
-    if (std::ranges::count(attempts.wrong, fingerprint) > 0) return false;
-    if (!attempts.is_taken && attempts.next_turn <= Clock::now()) {
-      attempts.is_taken = true;
-      return true;
-    }
-    turn_ended_.wait_until(lock, attempts.is_taken ? give_up : std::min(give_up, attempts.next_turn));
-  }
-  Refuse(status::kRateLimit, "The client has provided incorrect authentication details too many times in a row.");
+bool Authenticator::IsFamiliar(const std::string& source) {
+  const std::lock_guard lock(mutex_);
+  const auto found = familiar_until_.find(source);
+  return found != familiar_until_.end() && Clock::now() < found->second;
 }
 
-void Authenticator::EndTurn(const std::string& source, const std::string& wrong) {
+void Authenticator::NoteLogOn(const std::string& source) {
   const std::lock_guard lock(mutex_);
   const Clock::time_point now = Clock::now();
-  Attempts& attempts = attempts_[source];
-  attempts.is_taken = false;
-  turn_ended_.notify_all();
-  if (wrong.empty()) return;
-  if (attempts.wrong.size() == kRememberedFailures) attempts.wrong.pop_front();
-  attempts.wrong.push_back(wrong);
-  if (now > attempts.next_turn + kMemory) attempts.failures = 0;
-  const int doublings = std::min(++attempts.failures - kFreeFailures, kMaxDoublings);
-  attempts.next_turn = doublings < 0 ? now : now + (kFirstDelay * (1 << doublings));
-  std::erase_if(attempts_,
-                [&](const auto& entry) { return !entry.second.is_taken && now > entry.second.next_turn + kMemory; });
+  if (familiar_until_.insert_or_assign(source, now + kFamiliarity).second)
+    std::erase_if(familiar_until_, [&](const auto& entry) { return entry.second <= now; });
 }
 
 bool Authenticator::Matches(const User* user, std::string_view password, const std::string& fingerprint) {

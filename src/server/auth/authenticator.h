@@ -1,22 +1,20 @@
 #pragma once
 
-#include <chrono>
-#include <condition_variable>
-#include <deque>
 #include <map>
 #include <mutex>
 #include <string>
 #include <string_view>
 
+#include "server/auth/throttle.h"
 #include "server/auth/users.h"
 
 namespace hedgerow::server {
 
 /// Checks passwords, and slows those who guess. Thread-safe.
 ///
-/// Attempts on one name from one host take turns. After a few failures each further one makes the next turn wait, so
-/// guessing side by side gains nothing, and other hosts are not held up. Repeating a wrong password, as a client
-/// with a stale one does, is no new guess and takes no turn.
+/// Guesses are slowed for each name from each host, and for each host whatever the name. A name that has logged on from
+/// a host is spared the second, so a guesser behind a proxy does not shut out the users there. Repeating a wrong
+/// password, as a client with a stale one does, is no new guess and takes no turn.
 class Authenticator {
  public:
   explicit Authenticator(const Users& users) : users_(users) {}
@@ -25,27 +23,23 @@ class Authenticator {
   UserPtr LogOn(std::string_view name, std::string_view password, const std::string& host);
 
  private:
-  using Clock = std::chrono::steady_clock;
+  using Clock = Throttle::Clock;
 
-  struct Attempts {
-    int failures = 0;
-    Clock::time_point next_turn;
-    bool is_taken = false;
-    std::deque<std::string> wrong;  ///< The fingerprints of the last few failures.
-  };
+  static constexpr int kFailuresOfName = 3;
+  static constexpr int kFailuresOfHost = 10;
 
-  /// Returns false, without a turn, if the password has failed before.
-  [[nodiscard]] bool TakeTurn(const std::string& source, const std::string& fingerprint);
-  /// `wrong` is the fingerprint of a failure, or empty.
-  void EndTurn(const std::string& source, const std::string& wrong);
   [[nodiscard]] bool Matches(const User* user, std::string_view password, const std::string& fingerprint);
+  /// A source is a host and a name.
+  [[nodiscard]] bool IsFamiliar(const std::string& source);
+  void NoteLogOn(const std::string& source);
 
   const Users& users_;
+  Throttle sources_{kFailuresOfName};  // Its turn is taken before the host's.
+  Throttle hosts_{kFailuresOfHost};
+
   std::mutex mutex_;
-  std::condition_variable turn_ended_;
-  std::map<std::string, Attempts> attempts_;
-  std::map<std::string, std::string>
-      known_;  // By name, the fingerprint of the hash and the password that last matched.
+  std::map<std::string, Clock::time_point> familiar_until_;  // By source.
+  std::map<std::string, std::string> known_;  // By name, the fingerprint of the hash and password that last matched.
 };
 
 }  // namespace hedgerow::server
