@@ -77,7 +77,9 @@ def run_database(name: str, program: Command, work: Path, persons: int, queries:
 def run_from_python(package: Path, graph: Path, persons: int, queries: list[Query]) -> Measurements:
     system = Measurements("Hedgerow from Python")
     texts = [word for query in queries if query["class"] == "point" for word in (query["name"], query["cypher"])]
-    collect(["env", f"PYTHONPATH={package}", sys.executable, BENCH / "from_python.py", graph, str(persons), *texts], system)
+    collect(
+        ["env", f"PYTHONPATH={package}", sys.executable, BENCH / "from_python.py", graph, str(persons), *texts], system
+    )
     return system
 
 

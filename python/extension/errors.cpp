@@ -88,7 +88,8 @@ void Raise(const Error& error) {
   const nb::object type = nb::module_::import_("hedgerow.errors").attr(ClassOf(error.Code()));
   const nb::object exception = type(message);
   exception.attr("code") = nb::str(error.Status().data(), error.Status().size());
-  if (const auto& position = error.Position()) exception.attr("position") = nb::make_tuple(position->line, position->column);
+  if (const auto& position = error.Position())
+    exception.attr("position") = nb::make_tuple(position->line, position->column);
   PyErr_SetObject(type.ptr(), exception.ptr());
 }
 

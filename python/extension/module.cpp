@@ -32,8 +32,9 @@ void Open(Connection* place, const nb::bytes& path, bool read_only, bool create,
 Result Execute(Connection& connection, std::string_view statement, nb::handle parameters, std::int64_t timeout,
                const std::string& actor, const std::string& message) {
   const Map values = ToParameters(parameters);
-  return connection.Run({.timeout = Milliseconds(timeout), .commit = {actor, message}},
-                        [&](Database& database, const RunOptions& run) { return database.Execute(statement, values, run); });
+  return connection.Run(
+      {.timeout = Milliseconds(timeout), .commit = {actor, message}},
+      [&](Database& database, const RunOptions& run) { return database.Execute(statement, values, run); });
 }
 
 void DefineTransaction(nb::module_& module) {
@@ -41,7 +42,8 @@ void DefineTransaction(nb::module_& module) {
       .def(
           "__init__",
           [](OpenTransaction* place, Connection& connection, bool is_serializable) {
-            new (place) OpenTransaction(connection, {is_serializable ? Isolation::kSerializable : Isolation::kSnapshot});
+            new (place)
+                OpenTransaction(connection, {is_serializable ? Isolation::kSerializable : Isolation::kSnapshot});
           },
           nb::keep_alive<1, 2>())
       .def(

@@ -69,12 +69,14 @@ void DefineResult(nb::module_& module) {
            })
       .def("row_count", &Result::RowCount)
       .def("all_rows", [](const Result& result) { return RowsOf(result, 0, result.RowCount(), ToPython); })
-      .def("rows", [](const Result& result, std::size_t begin, std::size_t end) { return RowsOf(result, begin, end, ToPython); })
+      .def("rows", [](const Result& result, std::size_t begin,
+                      std::size_t end) { return RowsOf(result, begin, end, ToPython); })
       .def("shown_rows", [](const Result& result, std::size_t end) { return RowsOf(result, 0, end, AsCypher); })
       .def("column",
            [](const Result& result, std::size_t column) {
              if (column >= result.Columns().size()) throw nb::index_error();
-             return MakeSequence<nb::list>(result.RowCount(), [&](std::size_t row) { return ToPython(result[row][column]); });
+             return MakeSequence<nb::list>(result.RowCount(),
+                                           [&](std::size_t row) { return ToPython(result[row][column]); });
            })
       .def("counters", CountersOf)
       .def("plan", PlanOf)

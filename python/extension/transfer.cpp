@@ -31,11 +31,12 @@ Names PathsOf(const std::vector<nb::bytes>& paths) {
 
 nb::dict Import(Connection& connection, const ImportOptions& import, bool upsert, const std::string& actor,
                 const std::string& message) {
-  const ImportSummary summary = connection.Run({.commit = {actor, message}}, [&](Database& database, const RunOptions& run) {
-    ImportOptions options = import;
-    options.upsert = upsert;
-    return database.Import(std::move(options), run);
-  });
+  const ImportSummary summary =
+      connection.Run({.commit = {actor, message}}, [&](Database& database, const RunOptions& run) {
+        ImportOptions options = import;
+        options.upsert = upsert;
+        return database.Import(std::move(options), run);
+      });
   nb::dict fields;
   fields["commit"] = summary.commit;
   fields["nodes_created"] = summary.nodes_created;
@@ -66,12 +67,14 @@ void DefineTransfer(nb::module_& module, nb::class_<Connection>& connection) {
           "add_relationship_table",
           [](ImportOptions& import, const nb::capsule& stream, const std::string& type, const EndpointParts& source,
              const EndpointParts& target) {
-            import.relationship_tables.push_back(
-                {StreamIn(stream), type, std::make_from_tuple<Endpoint>(source), std::make_from_tuple<Endpoint>(target)});
+            import.relationship_tables.push_back({StreamIn(stream), type, std::make_from_tuple<Endpoint>(source),
+                                                  std::make_from_tuple<Endpoint>(target)});
           },
           nb::keep_alive<1, 2>())
-      .def("add_node_files", [](ImportOptions& import, const Names& labels,
-                                const std::vector<nb::bytes>& paths) { import.nodes.push_back({labels, PathsOf(paths)}); })
+      .def("add_node_files",
+           [](ImportOptions& import, const Names& labels, const std::vector<nb::bytes>& paths) {
+             import.nodes.push_back({labels, PathsOf(paths)});
+           })
       .def("add_relationship_files",
            [](ImportOptions& import, const std::string& type, const std::vector<nb::bytes>& paths) {
              import.relationships.push_back({type, PathsOf(paths)});

@@ -1,5 +1,7 @@
 #include "python/extension/values.h"
 
+#include <memory>
+
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 
@@ -138,21 +140,23 @@ void DefineValue(nb::module_& module) {
   using Int = std::int32_t;
   nb::class_<Value>(module, "Value")
       .def_static("date", [](Long days) { return Value(Date{days}); })
-      .def_static("time",
-                  [](Long nanoseconds, std::optional<Int> offset) {
-                    return offset ? Value(Time{nanoseconds, *offset}) : Value(LocalTime{nanoseconds});
-                  }, nb::arg(), nb::arg().none())
-      .def_static("local_datetime", [](Long seconds, Int nanoseconds) { return Value(LocalDateTime{seconds, nanoseconds}); })
+      .def_static(
+          "time",
+          [](Long nanoseconds, std::optional<Int> offset) {
+            return offset ? Value(Time{nanoseconds, *offset}) : Value(LocalTime{nanoseconds});
+          },
+          nb::arg(), nb::arg().none())
+      .def_static("local_datetime",
+                  [](Long seconds, Int nanoseconds) { return Value(LocalDateTime{seconds, nanoseconds}); })
       .def_static("datetime",
                   [](Long seconds, Int nanoseconds, Int offset, const std::string& zone) {
                     return Value(value::AtInstant(seconds, nanoseconds, {zone, offset}));
                   })
-      .def_static("duration",
-                  [](Long months, Long days, Long seconds, Int nanoseconds) {
-                    return Value(Duration{months, days, seconds, nanoseconds});
-                  })
-      .def_static("point", [](Int srid, double x, double y, std::optional<double> z) { return Value(Point{srid, x, y, z}); },
-                  nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+      .def_static("duration", [](Long months, Long days, Long seconds,
+                                 Int nanoseconds) { return Value(Duration{months, days, seconds, nanoseconds}); })
+      .def_static(
+          "point", [](Int srid, double x, double y, std::optional<double> z) { return Value(Point{srid, x, y, z}); },
+          nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
 }
 
 Map ToParameters(nb::handle parameters) {
@@ -180,7 +184,8 @@ nb::object ToPython(const Value& value) {
       return ToDict(value.AsMap());
     case ValueKind::kNode: {
       const Node& node = value.AsNode();
-      const auto labels = MakeSequence<nb::tuple>(node.labels.size(), [&](std::size_t i) { return ToText(node.labels[i]); });
+      const auto labels =
+          MakeSequence<nb::tuple>(node.labels.size(), [&](std::size_t i) { return ToText(node.labels[i]); });
       return Make("make_node", value::ElementId(node.id), labels, ToDict(node.properties));
     }
     case ValueKind::kRelationship: {
@@ -198,7 +203,8 @@ nb::object ToPython(const Value& value) {
     case ValueKind::kTime:
       return Make("make_time", value.AsTime().nanoseconds, value.AsTime().offset_seconds);
     case ValueKind::kLocalDateTime:
-      return Make("make_datetime", value.AsLocalDateTime().seconds, value.AsLocalDateTime().nanoseconds, nb::none(), "");
+      return Make("make_datetime", value.AsLocalDateTime().seconds, value.AsLocalDateTime().nanoseconds, nb::none(),
+                  "");
     case ValueKind::kDateTime: {
       const DateTime& time = value.AsDateTime();
       return Make("make_datetime", time.seconds, time.nanoseconds, time.offset_seconds, time.zone);

@@ -38,7 +38,9 @@ def _read_parquet(path: str) -> Any:
     except FileNotFoundError as error:
         raise InputError(f"{path}: there is no such file") from error
     except (OSError, ValueError, NotImplementedError) as error:
-        raise InputError(f"{path}: cannot read it as Parquet (import_files reads CSV and JSON Lines): {error}") from error
+        raise InputError(
+            f"{path}: cannot read it as Parquet (import_files reads CSV and JSON Lines): {error}"
+        ) from error
 
 
 def _from_objects(source: Any) -> Any:

@@ -97,7 +97,8 @@ class Importer {
         node_rows_(context_, &label_sets_),
         relationship_rows_(context_, nullptr) {}
 
-  ImportSummary Run(const std::string& schema_path, ArrowTables arrow_tables, const history::Authorship& authorship) && {
+  ImportSummary Run(const std::string& schema_path, ArrowTables arrow_tables,
+                    const history::Authorship& authorship) && {
     PlanIndexes(schema_path);
     OpenTables(std::move(arrow_tables));
     Partitions by_source = context_.NewPartitions(BufferShare::kBySource);
@@ -188,9 +189,9 @@ class Importer {
     const std::vector<Place> places =
         PlacesOf(violation.kind, std::array{violation.existing, violation.added}, violation.index->keys);
     if (places.empty()) throw violation;
-    const std::string other = places.size() == 1
-                                  ? std::string(violation.what())
-                                  : fmt::format("{} has the same on {} {}", places[0].file, places[0].unit, places[0].line);
+    const std::string other =
+        places.size() == 1 ? std::string(violation.what())
+                           : fmt::format("{} has the same on {} {}", places[0].file, places[0].unit, places[0].line);
     const std::string cause =
         fmt::format("the row breaks the constraint {}: {}", Excerpt(violation.index->name), other);
     Throw(ErrorCode::kConstraintViolation, "{}", Describe(places.back(), cause));

@@ -7,8 +7,9 @@
 
 namespace hedgerow::transfer {
 
-/// Loads the files and tables as one commit. If it throws, the graph is unchanged; a fault in the files is Error(kInvalidInput),
-/// or Error(kConstraintViolation), with its place. An empty options.scratch_directory means the system's.
+/// Loads the files and tables as one commit. If it throws, the graph is unchanged; a fault in the files is
+/// Error(kInvalidInput), or Error(kConstraintViolation), with its place. An empty options.scratch_directory means the
+/// system's.
 ImportSummary Import(txn::Engine& engine, ThreadPool& pool, ImportOptions options,
                      const history::Authorship& authorship, const Interrupt& interrupt);
 

@@ -22,9 +22,7 @@ bool IsRelationshipId(const Column& column) {
 
 InputTable::InputTable(const LoadContext& context, TableKind kind, std::unique_ptr<TableSource> reader,
                        std::span<const std::string> names, std::size_t first_file, KeySpeller& speller)
-    : context_(context),
-      reader_(std::move(reader)),
-      first_file_(first_file) {
+    : context_(context), reader_(std::move(reader)), first_file_(first_file) {
   for (const std::string& name : names) names_.push_back(context.Tokens().Intern(name));
   const std::vector<std::string> keys = speller.KeysOf(*reader_, context.summary.notes);
   for (std::size_t i = 0; i < keys.size(); ++i) {

@@ -14,7 +14,8 @@ namespace hedgerow::transfer {
 ///
 /// A header that a person typed (a plain one, or any that is all in capitals) takes the spelling of a key that the
 /// database or an earlier file has. Failing that it is put in lower case, if most of its row is in `CAPITALS` or
-/// `Capitalised Words` and none of it is in `camelCase`. Other headers, and the names in JSON and Arrow, stay as they are.
+/// `Capitalised Words` and none of it is in `camelCase`. Other headers, and the names in JSON and Arrow, stay as they
+/// are.
 class KeySpeller {
  public:
   /// Requires: the graph's delta is empty.

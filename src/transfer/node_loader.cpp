@@ -113,7 +113,8 @@ class NodeTableLoader {
       ThrowAt(table_.PlaceOf(batch, row, *id_column_),
               context_.options.upsert
                   ? fmt::format("the id {} is ambiguous: several nodes in the database have it", Excerpt(id))
-                  : fmt::format("the id {} is already in the database; {} to update its node", Excerpt(id), table_.IsFromFiles() ? "pass --upsert" : "ask for an upsert"));
+                  : fmt::format("the id {} is already in the database; {} to update its node", Excerpt(id),
+                                table_.IsFromFiles() ? "pass --upsert" : "ask for an upsert"));
     }
     ++(is_new ? context_.summary.nodes_created : context_.summary.nodes_updated);
     const EntityId node = is_new ? label_sets_.NewNode(row_class.label_set, context_.load) : old;
@@ -128,8 +129,9 @@ class NodeTableLoader {
     const std::string cause = fmt::format("the id {} is a duplicate", Excerpt(id));
     std::string spare;
     for (InputTable* table : space_->tables) {
-      const std::string_view advice =
-          table == &table_ || !table_.IsFromFiles() ? "" : "; if each file numbers its own nodes, name id spaces, as in id:ID(Person)";
+      const std::string_view advice = table == &table_ || !table_.IsFromFiles()
+                                          ? ""
+                                          : "; if each file numbers its own nodes, name id spaces, as in id:ID(Person)";
       table->Scan([&](std::span<const RowBatch> wave) {
         for (const RowBatch& batch : wave) {
           for (std::size_t row = 0; row < batch.Rows(); ++row) {

@@ -71,7 +71,7 @@ struct Column {
   bool escapes_delimiter = false;  ///< In Neptune's lists, a backslash before the delimiter makes it text.
   std::string id_space;
   std::string id_key;  ///< For an endpoint, the property that holds its nodes' ids, if the user has named it.
-  std::string label;  ///< For every row, from `:ID{label:Person}`.
+  std::string label;   ///< For every row, from `:ID{label:Person}`.
 
   DecimalMark decimal_mark = DecimalMark::kPoint;
   std::optional<DateOrder> date_order;

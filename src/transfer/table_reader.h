@@ -18,7 +18,9 @@ class TableReader final : public TableSource {
   /// `progress` follows. In CSV the first file has the header, and each later one repeats it or has none.
   TableReader(std::span<const std::string> paths, ReadOptions options, ThreadPool& pool, const Progress& progress = {});
 
-  [[nodiscard]] SourceFormat Format() const override { return is_json_ ? SourceFormat::kJsonLines : SourceFormat::kCsv; }
+  [[nodiscard]] SourceFormat Format() const override {
+    return is_json_ ? SourceFormat::kJsonLines : SourceFormat::kCsv;
+  }
   [[nodiscard]] const std::vector<Column>& Columns() const override { return table_.columns; }
   [[nodiscard]] std::size_t FileCount() const override { return table_.files.size(); }
   [[nodiscard]] const std::string& PathOf(std::size_t file) const override { return table_.files[file].input.Path(); }

@@ -40,7 +40,10 @@ def stored(db, label="Row"):
 
 def expected(table):
     rows = table.to_pylist()
-    return [{key: mapped(item, table.schema.field(key).type) for key, item in row.items() if item is not None} for row in rows]
+    return [
+        {key: mapped(item, table.schema.field(key).type) for key, item in row.items() if item is not None}
+        for row in rows
+    ]
 
 
 def test_published_parquet_files_have_the_values_that_pyarrow_reads(db):
@@ -64,17 +67,33 @@ ARRAYS = [
     *(pa.array([0, np.iinfo(kind).max], kind) for kind in ("uint8", "uint16", "uint32")),
     pa.array([0, 2**63 - 1], pa.uint64()),
     *(pa.array(np.array([0.1, -6e-8, math.inf], kind)) for kind in ("float16", "float32", "float64")),
-    *(pa.array([Decimal("-0.07"), None, Decimal("12.34")], kind(9, 2)) for kind in (pa.decimal32, pa.decimal64, pa.decimal128)),
+    *(
+        pa.array([Decimal("-0.07"), None, Decimal("12.34")], kind(9, 2))
+        for kind in (pa.decimal32, pa.decimal64, pa.decimal128)
+    ),
     pa.array([Decimal(-(2**32)), Decimal(0), Decimal(-(2**63))], pa.decimal128(38, 0)),
     pa.array([Decimal("-" + "1234567890" * 7 + ".1"), Decimal(1)], pa.decimal256(76, 1)),
-    *(pa.array(["", LONG, None, "æ" * 6, LONG + "!"], kind) for kind in (pa.string(), pa.large_string(), pa.string_view())),
+    *(
+        pa.array(["", LONG, None, "æ" * 6, LONG + "!"], kind)
+        for kind in (pa.string(), pa.large_string(), pa.string_view())
+    ),
     *(pa.array([b"", b"\xff" * 13, None], kind) for kind in (pa.binary(), pa.large_binary(), pa.binary_view())),
     pa.array([b"ab", None, b"cd"], pa.binary(2)),
     *(pa.array([dt.date(1969, 12, 31), None, dt.date.max], kind) for kind in (pa.date32(), pa.date64())),
-    *(pa.array([dt.time(0), dt.time(23, 59, 59)], kind) for kind in (pa.time32("s"), pa.time32("ms"), pa.time64("us"), pa.time64("ns"))),
-    *(pa.array([-2000, 2000], pa.timestamp(unit, zone)) for unit in ("s", "ms", "us", "ns") for zone in (None, "-03:30")),
+    *(
+        pa.array([dt.time(0), dt.time(23, 59, 59)], kind)
+        for kind in (pa.time32("s"), pa.time32("ms"), pa.time64("us"), pa.time64("ns"))
+    ),
+    *(
+        pa.array([-2000, 2000], pa.timestamp(unit, zone))
+        for unit in ("s", "ms", "us", "ns")
+        for zone in (None, "-03:30")
+    ),
     *(pa.array([-2000, None, 2000], pa.duration(unit)) for unit in ("s", "ms", "us", "ns")),
-    *(pa.array([[1], None, [], [None, 2]], kind(pa.int8())) for kind in (pa.list_, pa.large_list, pa.list_view, pa.large_list_view)),
+    *(
+        pa.array([[1], None, [], [None, 2]], kind(pa.int8()))
+        for kind in (pa.list_, pa.large_list, pa.list_view, pa.large_list_view)
+    ),
     pa.array([[0.5, 1], None, [2, 3]], pa.list_(pa.float32(), 2)),
     pa.array([{"a": 1, "b": {"c": ["x"]}}, None, {"a": None, "b": {"c": None}}]),
     pa.array([[(1, "a")], None, [], [(2, None), (3, "b")]], pa.map_(pa.int32(), pa.string())),
@@ -82,7 +101,12 @@ ARRAYS = [
     pa.DictionaryArray.from_arrays(pa.array([0, 200, 1], pa.uint8()), pa.array([7, None, *range(199)])),
     runs(pa.array(["a", None, "b"]), [2, 3, 6]),
     pa.UnionArray.from_sparse(pa.array([0, 1, 0], pa.int8()), [pa.array([1, 2, None]), pa.array(["a", "b", "c"])]),
-    pa.UnionArray.from_dense(pa.array([9, 5, 9], pa.int8()), pa.array([0, 0, 1], pa.int32()), [pa.array([1]), pa.array(["a", "b"])], type_codes=[5, 9]),
+    pa.UnionArray.from_dense(
+        pa.array([9, 5, 9], pa.int8()),
+        pa.array([0, 0, 1], pa.int32()),
+        [pa.array([1]), pa.array(["a", "b"])],
+        type_codes=[5, 9],
+    ),
 ]
 
 
@@ -114,7 +138,9 @@ def test_column_names_are_kept_as_they_are(db):
     assert db.execute("MATCH (n) RETURN n").rows()[0][0].labels == {"Row", "`Odd`"}
 
 
-@pytest.mark.parametrize("make", [dict, pa.table, pd.DataFrame, pl.DataFrame, lambda columns: pa.table(columns).to_pylist()])
+@pytest.mark.parametrize(
+    "make", [dict, pa.table, pd.DataFrame, pl.DataFrame, lambda columns: pa.table(columns).to_pylist()]
+)
 def test_nodes_and_relationships_from_each_library(db, make):
     people = db.import_nodes("Person", make({"id": [1, 2], "name": ["Ann", None]}), id="id")
     db.import_nodes("City", make({"code": ["1", "007"]}), id="code")
@@ -131,7 +157,10 @@ def test_only_a_named_pandas_index_is_data(db):
     frame = pd.DataFrame({"id": [5, 6, 7], "gap": [0.5, 1.5, math.nan]})
     db.import_nodes("Filtered", frame.iloc[[2, 0, 1]].head(2))
     db.import_nodes("Indexed", frame.set_index("id").head(1), id="id")
-    assert (stored(db, "Filtered"), stored(db, "Indexed")) == ([{"id": 7}, {"id": 5, "gap": 0.5}], [{"id": 5, "gap": 0.5}])
+    assert (stored(db, "Filtered"), stored(db, "Indexed")) == (
+        [{"id": 7}, {"id": 5, "gap": 0.5}],
+        [{"id": 5, "gap": 0.5}],
+    )
 
 
 def test_many_batches_of_many_rows(db):
@@ -216,7 +245,10 @@ def test_a_bad_table_is_refused_and_changes_nothing(db, table, message):
 @pytest.mark.parametrize(
     ("target", "message"),
     [
-        (("Person", "b"), r"row 2, column 2 \(b\): the target node is missing: no node has the id '9' and the label 'Person'$"),
+        (
+            ("Person", "b"),
+            r"row 2, column 2 \(b\): the target node is missing: no node has the id '9' and the label 'Person'$",
+        ),
         (("Persn", "b"), "no node has that label"),
         (("Person", "b", "name"), "none has ids under the key 'name'"),
         (("City", "b"), "third part"),

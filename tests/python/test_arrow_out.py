@@ -27,7 +27,10 @@ def table_of(db, literals):
         ("''", pa.string()),
         ("[], null, [1, null]", pa.list_(pa.int64())),
         ("[]", pa.list_(pa.null())),
-        ("{a: [['x']], b: {c: 1}}, null", pa.struct({"a": pa.list_(pa.list_(pa.string())), "b": pa.struct({"c": pa.int64()})})),
+        (
+            "{a: [['x']], b: {c: 1}}, null",
+            pa.struct({"a": pa.list_(pa.list_(pa.string())), "b": pa.struct({"c": pa.int64()})}),
+        ),
         ("date('1969-12-31')", pa.date32()),
         ("localtime('01:02:03.5')", pa.time64("ns")),
         ("localdatetime('1500-01-01T00:00:00.000001')", pa.timestamp("us")),
@@ -72,7 +75,13 @@ def test_entities_are_structs(db):
     result = db.execute("CREATE p = (a:A {x: $bytes})-[r:R]->(b) RETURN a, r, p", {"bytes": b"\xff"})
     [(a, r, _)], [row] = result, result.to_arrow().to_pylist()
     assert row["a"] == {"element_id": a.element_id, "labels": ["A"], "properties": {"x": b"\xff"}}
-    assert row["r"] == {"element_id": r.element_id, "type": "R", "source": r.source, "target": r.target, "properties": {}}
+    assert row["r"] == {
+        "element_id": r.element_id,
+        "type": "R",
+        "source": r.source,
+        "target": r.target,
+        "properties": {},
+    }
     assert (row["p"]["nodes"][0], row["p"]["relationships"]) == (row["a"], [row["r"]])
 
 
@@ -94,7 +103,18 @@ def test_data_frames(db):
         RETURN i, [9007199254740993][i - 1] AS long, 'n' + i AS text, localdatetime('2025-01-31T12:00') AS at,
                [i] AS list, [1, 'a'][i - 1] AS mixed, n""")
     frame = result.to_pandas()
-    assert [str(kind) for kind in frame.dtypes] == ["int64", "Int64", "str", "datetime64[us]", "object", "object", "object"]
+    assert [str(kind) for kind in frame.dtypes] == [
+        "int64",
+        "Int64",
+        "str",
+        "datetime64[us]",
+        "object",
+        "object",
+        "object",
+    ]
     assert list(frame.iloc[0])[:-1] == [1, 9007199254740993, "n1", dt.datetime(2025, 1, 31, 12), [1], 1]
     assert isinstance(frame["n"][1], hedgerow.Node)
-    assert pl.DataFrame(result).select("i", "long", "text", "list").rows() == [(1, 9007199254740993, "n1", [1]), (2, None, "n2", [2])]
+    assert pl.DataFrame(result).select("i", "long", "text", "list").rows() == [
+        (1, 9007199254740993, "n1", [1]),
+        (2, None, "n2", [2]),
+    ]

@@ -151,7 +151,12 @@ def test_a_plan(db):
 
 def test_a_result_shows_as_a_table_in_which_text_stays_text(db):
     result = db.execute("RETURN $text AS `<b>`, [1.0, null] AS list", {"text": "<script>\x1b"})
-    assert repr(result).splitlines() == ["<b>          | list", "-------------+------------", "<script>\\x1b | [1.0, null]", "1 row"]
+    assert repr(result).splitlines() == [
+        "<b>          | list",
+        "-------------+------------",
+        "<script>\\x1b | [1.0, null]",
+        "1 row",
+    ]
     assert "&lt;script&gt;" in result._repr_html_()
     assert not re.search("<b>|<script>", result._repr_html_())
     long = db.execute("UNWIND range(1, 1000) AS i RETURN i")._repr_html_()
@@ -162,12 +167,16 @@ def test_a_result_shows_as_a_table_in_which_text_stays_text(db):
 def test_files_go_in_and_out(db, tmp_path):
     (tmp_path / "species.csv").write_text("id,name\n1,Hazel\n2,Dormouse\n")
     (tmp_path / "eats.csv").write_text("from,to\n2,1\n")
-    summary = db.import_files(nodes={"Species:Native": tmp_path / "species.csv"}, relationships={"EATS": [tmp_path / "eats.csv"]})
+    summary = db.import_files(
+        nodes={"Species:Native": tmp_path / "species.csv"}, relationships={"EATS": [tmp_path / "eats.csv"]}
+    )
     assert (summary.nodes_created, summary.relationships_created) == (2, 1)
     db.export(tmp_path / "exported")
     with hedgerow.open(":memory:") as copy:
         copy.import_files(tmp_path / "exported")
-        assert copy.execute("MATCH (a:Native)-[:EATS]->(b:Species) RETURN a.name, b.name").rows() == [("Dormouse", "Hazel")]
+        assert copy.execute("MATCH (a:Native)-[:EATS]->(b:Species) RETURN a.name, b.name").rows() == [
+            ("Dormouse", "Hazel")
+        ]
 
 
 def test_the_package_carries_the_command(python):

@@ -65,7 +65,11 @@ def test_threads_share_a_handle(db):
 
 @pytest.mark.parametrize(
     ("handler", "raised"),
-    [("signal.default_int_handler", "KeyboardInterrupt"), ("lambda *_: None", "CancelledError"), ("signal.SIG_IGN", "TimedOutError")],
+    [
+        ("signal.default_int_handler", "KeyboardInterrupt"),
+        ("lambda *_: None", "CancelledError"),
+        ("signal.SIG_IGN", "TimedOutError"),
+    ],
 )
 def test_ctrl_c_cancels_and_undoes_a_statement(python, handler, raised):
     program = f"""

@@ -71,7 +71,9 @@ def test_nanoseconds_find_their_way_back(value_of, literal):
         assert value_of(f"$x = {literal}", same) is True
 
 
-@pytest.mark.parametrize("literal", ["date('+10000-01-01')", "datetime('-999999999-01-01T00:00Z')", "date('+999999999-01-01')"])
+@pytest.mark.parametrize(
+    "literal", ["date('+10000-01-01')", "datetime('-999999999-01-01T00:00Z')", "date('+999999999-01-01')"]
+)
 def test_a_year_that_python_lacks_is_an_error(value_of, literal):
     with pytest.raises(hedgerow.ArgumentError, match="toString"):
         value_of(literal)
@@ -102,7 +104,10 @@ def test_entities(db):
         (np.ma.array([1.0, 2.0], mask=[False, True]), [1.0, None]),
         ([np.int64(3), np.float32(0.5), np.bool_(True), np.str_("a"), np.array(2.0)], [3, 0.5, True, "a", 2.0]),
         (np.array(["2025-01-31", "NaT"], "datetime64[ns]"), [dt.datetime(2025, 1, 31), None]),
-        ([np.datetime64("2025-01-31"), np.timedelta64(2000, "ns")], [dt.date(2025, 1, 31), dt.timedelta(microseconds=2)]),
+        (
+            [np.datetime64("2025-01-31"), np.timedelta64(2000, "ns")],
+            [dt.date(2025, 1, 31), dt.timedelta(microseconds=2)],
+        ),
         ([pd.NA, pd.NaT, pd.Timedelta(-1, "ns")], [None, None, hedgerow.Duration(0, 0, -1, 999_999_999)]),
         (pd.Timestamp("2025-01-31", tz="Europe/Oslo"), dt.datetime(2025, 1, 31, tzinfo=OSLO)),
         ([pd.Series([1, 2]), pl.Series([3]), pa.array([4]), pa.scalar(5)], [[1, 2], [3], [4], 5]),

@@ -34,7 +34,8 @@ std::int64_t LoadSigned(const char* bytes, std::int64_t width) {
 std::int64_t LoadUnsigned(const char* bytes, std::int64_t width) {
   const std::int64_t number = LoadSigned(bytes, width);
   if (width < 8) return number & ((std::int64_t{1} << (8 * width)) - 1);
-  if (number < 0) Throw(ErrorCode::kArgument, "{} is too large for a 64-bit integer", static_cast<std::uint64_t>(number));
+  if (number < 0)
+    Throw(ErrorCode::kArgument, "{} is too large for a 64-bit integer", static_cast<std::uint64_t>(number));
   return number;
 }
 
@@ -62,7 +63,8 @@ Cell::Cell(const Type& type, const ArrowArray& array, std::int64_t index)
     : type_(&type), array_(&array), position_(array.offset + index) {
   do {
     const Layout layout = type_->layout;
-    const bool has_validity = layout != Layout::kRunEnds && layout != Layout::kDenseUnion && layout != Layout::kSparseUnion;
+    const bool has_validity =
+        layout != Layout::kRunEnds && layout != Layout::kDenseUnion && layout != Layout::kSparseUnion;
     is_null_ = layout == Layout::kNull ||
                (has_validity && array_->null_count != 0 && Buffer(0) != nullptr && !Bit(Buffer(0), position_));
   } while (!is_null_ && Follow());
@@ -155,8 +157,8 @@ Value Cell::Temporal() const {
   const Duration span = *value::MakeDuration(0, 0, value::Int128{count} * type_->unit_nanoseconds);
   if (type_->layout == Layout::kDuration) return span;
   if (type_->layout == Layout::kTime) {
-    return LocalTime{static_cast<std::int64_t>(
-        std::clamp<value::Int128>(value::ClockNanoseconds(span), -1, value::kNanosPerDay))};
+    return LocalTime{
+        static_cast<std::int64_t>(std::clamp<value::Int128>(value::ClockNanoseconds(span), -1, value::kNanosPerDay))};
   }
   const Value local = value::CheckedForRange(LocalDateTime{span.seconds, span.nanoseconds});
   return type_->layout == Layout::kTimestamp ? local : value::AtInstant(span.seconds, span.nanoseconds, type_->zone);
@@ -204,7 +206,8 @@ Value Cell::ToValue() const {
       if (end > array_->children[0]->length) Throw(ErrorCode::kArgument, "the list's offsets are out of bounds");
       List list;
       list.reserve(static_cast<std::size_t>(end - begin));
-      for (std::int64_t i = begin; i < end; ++i) list.push_back(Cell(type_->children[0], *array_->children[0], i).ToValue());
+      for (std::int64_t i = begin; i < end; ++i)
+        list.push_back(Cell(type_->children[0], *array_->children[0], i).ToValue());
       return list;
     }
     case Layout::kStruct:

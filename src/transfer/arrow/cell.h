@@ -32,7 +32,9 @@ class Cell {
     std::int64_t end;
   };
 
-  [[nodiscard]] const char* Buffer(std::int64_t buffer) const { return static_cast<const char*>(array_->buffers[buffer]); }
+  [[nodiscard]] const char* Buffer(std::int64_t buffer) const {
+    return static_cast<const char*>(array_->buffers[buffer]);
+  }
   [[nodiscard]] const char* Fixed() const { return Buffer(1) + (position_ * type_->width); }
   /// Moves to the element that this one refers to, if it is such a one.
   bool Follow();

@@ -57,7 +57,9 @@ Value AsParts(const Value& value) {
 
 /// Since 1970 for a date and time, and in all for a duration.
 Int128 NanosecondsOf(const Value& value) {
-  const auto total = [](const auto& time) { return (Int128{time.seconds} * value::kNanosPerSecond) + time.nanoseconds; };
+  const auto total = [](const auto& time) {
+    return (Int128{time.seconds} * value::kNanosPerSecond) + time.nanoseconds;
+  };
   if (value.Is(ValueKind::kDateTime)) return total(value.AsDateTime());
   if (value.Is(ValueKind::kLocalDateTime)) return total(value.AsLocalDateTime());
   return total(value.AsDuration()) + (Int128{value.AsDuration().days} * value::kNanosPerDay);

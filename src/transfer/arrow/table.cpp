@@ -39,7 +39,8 @@ FieldType FieldTypeOf(const Type& encoded) {
 }
 
 bool HasLongDecimals(const Type& type) {
-  return (type.layout == Layout::kDecimal && type.scale != 0 && type.precision > std::numeric_limits<double>::digits10) ||
+  return (type.layout == Layout::kDecimal && type.scale != 0 &&
+          type.precision > std::numeric_limits<double>::digits10) ||
          std::ranges::any_of(type.children, HasLongDecimals);
 }
 
@@ -145,7 +146,8 @@ class ArrowTable final : public TableSource {
     if (header.empty() || !value::IsUtf8(header))
       ThrowAt({.file = name_, .column = columns_.size() + 1}, "the column needs a name, in UTF-8");
     const Place place{name_, 0, columns_.size() + 1, header};
-    if (std::ranges::count(columns_, header, &Column::header) > 0) ThrowAt(place, "an earlier column has the same name");
+    if (std::ranges::count(columns_, header, &Column::header) > 0)
+      ThrowAt(place, "an earlier column has the same name");
     try {
       type_.children.push_back(Type::Of(schema));
     } catch (const Error& error) {

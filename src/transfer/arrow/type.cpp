@@ -98,7 +98,8 @@ bool ParseDecimal(const std::vector<int>& numbers, Type& type) {
 }
 
 bool ParseFormat(std::string_view format, Type& type) {
-  if (const auto* plain = std::ranges::find(kPlainFormats, format, &PlainFormat::format); plain != kPlainFormats.end()) {
+  if (const auto* plain = std::ranges::find(kPlainFormats, format, &PlainFormat::format);
+      plain != kPlainFormats.end()) {
     type.layout = plain->layout;
     type.width = plain->width;
     type.extent = plain->extent;
