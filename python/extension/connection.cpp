@@ -8,18 +8,19 @@
 namespace hedgerow::python {
 namespace {
 
-namespace nb = nanobind;
-
 std::uint64_t forks = 0;
 
 }  // namespace
 
 Connection::Connection(const std::string& path, const OpenOptions& options) : forks_at_open_(forks) {
-  const nb::gil_scoped_release released;
+  const WithoutGil released;
   database_ = std::make_unique<Database>(Database::Open(path, options));
 }
 
-void Connection::DisownAll() { ++forks; }
+void Connection::DisownAll() {
+  ++forks;
+  WithoutGil::ForgetAll();
+}
 
 bool Connection::IsInherited() const { return forks_at_open_ != forks; }
 
@@ -42,19 +43,20 @@ void Connection::Interrupt() {
 
 void Connection::Close() noexcept {
   std::unique_ptr<Database> database = std::move(database_);
-  if (IsInherited()) {
+  // Once the interpreter is ending, the calls of daemon threads never return.
+  if (IsInherited() || (Py_IsInitialized() == 0 && !calls_.empty())) {
     static_cast<void>(database.release());
     return;
   }
   Interrupt();
   const auto is_of_other_thread = [](const Call* call) { return call->thread != PyThread_get_thread_ident(); };
   while (std::ranges::any_of(calls_, is_of_other_thread)) {
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
   for (std::unique_ptr<Transaction>* transaction : transactions_) transaction->reset();
   if (database == nullptr) return;
-  const nb::gil_scoped_release released;
+  const WithoutGil released;
   database.reset();
 }
 

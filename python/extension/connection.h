@@ -10,6 +10,7 @@
 #include "hedgerow/database.h"
 #include "hedgerow/error.h"
 #include "python/extension/ctrl_c.h"
+#include "python/extension/gil.h"
 
 namespace hedgerow::python {
 
@@ -31,7 +32,7 @@ class Connection {
       const CtrlCGuard ctrl_c(call.cancel);
       // A signal that came just before the guard would otherwise wait for the work to end.
       if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
-      const nanobind::gil_scoped_release released;
+      const WithoutGil released(&call.cancel);
       return work(*call.database, options);
     } catch (const Error&) {
       if (PyErr_CheckSignals() != 0) throw nanobind::python_error();

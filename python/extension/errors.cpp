@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "hedgerow/error.h"
+#include "python/extension/gil.h"
 
 namespace hedgerow::python {
 namespace {
@@ -86,7 +87,8 @@ void Raise(const Error& error) {
   const nb::object message = nb::steal(PyUnicode_DecodeUTF8(error.what(), size, "backslashreplace"));
   if (!message.is_valid()) return;
   const nb::object type = nb::module_::import_("hedgerow.errors").attr(ClassOf(error.Code()));
-  const nb::object exception = type(message);
+  const nb::object exception = nb::steal(CallPython([&] { return PyObject_CallOneArg(type.ptr(), message.ptr()); }));
+  if (!exception.is_valid()) return;
   exception.attr("code") = nb::str(error.Status().data(), error.Status().size());
   if (const auto& position = error.Position())
     exception.attr("position") = nb::make_tuple(position->line, position->column);

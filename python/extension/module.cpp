@@ -61,6 +61,7 @@ void DefineTransaction(nb::module_& module) {
 void Define(nb::module_& module) {
   // A program may well end with a database open, and its commits are durable.
   nb::set_leak_warnings(false);
+  Py_AtExit(WithoutGil::StopAll);
   TranslateErrors();
   module.attr("version") = HEDGEROW_VERSION;
   module.def("parse_size", ParseSize);

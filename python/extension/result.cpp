@@ -6,6 +6,7 @@
 
 #include "api/counter_names.h"
 #include "hedgerow/result.h"
+#include "python/extension/gil.h"
 #include "python/extension/values.h"
 #include "transfer/arrow/interface.h"
 
@@ -51,7 +52,7 @@ nb::object PlanOf(const Result& result) {
 nb::capsule StreamOf(const Result& result) {
   auto stream = std::make_unique<Stream>();
   {
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     result.ToArrow(&**stream);
   }
   static_assert(std::is_standard_layout_v<Stream>, "The capsule points at the structure and at its owner alike");

@@ -1,13 +1,13 @@
 #include "python/extension/values.h"
 
-#include <memory>
-
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 
 #include <cstring>
+#include <memory>
 
 #include "base/error.h"
+#include "python/extension/gil.h"
 #include "value/element_id.h"
 #include "value/foreign.h"
 #include "value/time_zone.h"
@@ -20,16 +20,25 @@ namespace nb = nanobind;
 /// As over Bolt. It also ends a list that holds itself.
 constexpr std::size_t kMaxDepth = 256;
 
-nb::handle Conversion() {
-  // Set under the GIL. A guarded static could deadlock, since importing lets other threads run.
-  static PyObject* module = nullptr;
-  if (module == nullptr) module = nb::module_::import_("hedgerow._conversion").release().ptr();
-  return module;
-}
-
 nb::object Checked(PyObject* made) {
   if (made == nullptr) throw nb::python_error();
   return nb::steal(made);
+}
+
+nb::handle Conversion() {
+  // Set under the GIL. A guarded static could deadlock, since importing lets other threads run.
+  static PyObject* module = nullptr;
+  if (module == nullptr)
+    module = Checked(CallPython([] { return PyImport_ImportModule("hedgerow._conversion"); })).release().ptr();
+  return module;
+}
+
+/// Calls a function of hedgerow._conversion.
+template <class... Arguments>
+nb::object Make(const char* name, const Arguments&... arguments) {
+  const nb::object function = Conversion().attr(name);
+  const nb::tuple tuple = nb::make_tuple(arguments...);
+  return Checked(CallPython([&] { return PyObject_CallObject(function.ptr(), tuple.ptr()); }));
 }
 
 std::string_view TextOf(nb::handle text) {
@@ -111,7 +120,7 @@ Value ToValue(nb::handle object, std::size_t depth) {
   }
   if (nb::isinstance<Value>(object)) return value::CheckedForRange(nb::cast<Value>(object));
   if (std::optional<List> vector = FromVector(object)) return *std::move(vector);
-  return ToValue(Conversion().attr("simplify")(object), depth + 1);
+  return ToValue(Make("simplify", object), depth + 1);
 }
 
 nb::object ToText(std::string_view text) {
@@ -126,11 +135,6 @@ nb::object ToDict(const Map& map) {
   nb::dict dict;
   for (const auto& [key, item] : map) dict[ToText(key)] = ToPython(item);
   return dict;
-}
-
-template <class... Arguments>
-nb::object Make(const char* function, const Arguments&... arguments) {
-  return Conversion().attr(function)(arguments...);
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 import datetime as dt
 import functools
 import sys
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence, Set, ValuesView
 from typing import Any
 
 from ._core import Value
@@ -14,6 +14,8 @@ _EPOCH = dt.datetime(1970, 1, 1)
 _EPOCH_ORDINAL = _EPOCH.toordinal()
 _SECOND = 10**9
 _DAY = 86_400 * _SECOND
+# The methods by which PyTorch, polars and pyarrow give plain values.
+_UNWRAPPERS = ("tolist", "to_list", "to_dicts", "to_pylist", "as_py")
 
 
 def make_node(element_id: str, labels: tuple[str, ...], properties: dict[str, Any]) -> Node:
@@ -78,7 +80,7 @@ def make_datetime(seconds: int, nanoseconds: int, offset: int | None, zone: str)
             moment = moment.replace(tzinfo=_time_zone(offset, ""), fold=0)
     if not nanosecond:
         return moment
-    fine = FineDateTime.combine(moment.date(), moment.timetz())
+    fine = FineDateTime(*moment.timetuple()[:6], moment.microsecond, moment.tzinfo, fold=moment.fold)
     fine.nanosecond = nanosecond
     return fine
 
@@ -178,11 +180,12 @@ def simplify(value: object) -> object:
         plain = _from_numpy(value)
         if type(plain) is not type(value):
             return plain
-    elif pandas and isinstance(value, pandas.DataFrame):
-        return value.to_dict("records")
-    elif isinstance(value, Sequence | Set):
+    elif pandas and isinstance(value, pandas.DataFrame | pandas.Series):
+        # pandas writes a gap as NaN, even among text.
+        objects = value.astype(object).where(value.notna(), None)
+        return objects.to_dict("records") if value.ndim == 2 else objects.tolist()
+    elif isinstance(value, Sequence | Set | ValuesView):
         return list(value)
-    # pandas and PyTorch, polars, and pyarrow's arrays and scalars.
-    elif method := next((name for name in ("tolist", "to_list", "to_pylist", "as_py") if hasattr(value, name)), None):
+    elif method := next((name for name in _UNWRAPPERS if hasattr(value, name)), None):
         return getattr(value, method)()
     raise CypherTypeError(f"A parameter cannot be of the type {type(value).__name__}")

@@ -110,7 +110,7 @@ class Database:
         """
         labels = [label] if isinstance(label, str) else list(label)
         what = _core.Import()
-        what.add_node_table(stream_of(table), labels, id or "")
+        what.add_node_table(stream_of(table, [id] if id else []), labels, id or "")
         summary = self._import(what, upsert, actor, message)
         if id:
             self._id_keys.update(dict.fromkeys(labels, id))
@@ -135,7 +135,7 @@ class Database:
         """
         ends = endpoint_of(source, self._id_keys), endpoint_of(target, self._id_keys)
         what = _core.Import()
-        what.add_relationship_table(stream_of(table), type, *ends)
+        what.add_relationship_table(stream_of(table, [column for _, column, _ in ends]), type, *ends)
         return self._import(what, upsert, actor, message)
 
     def import_files(

@@ -58,8 +58,10 @@ def _from_objects(source: Any) -> Any:
         raise InputError(f"The data cannot be a table, whose columns each have one type: {error}") from error
 
 
-def stream_of(table: Any) -> object:
-    """The capsule of an Arrow stream with the table's rows."""
+def stream_of(table: Any, needed: Sequence[str]) -> object:
+    """The capsule of an Arrow stream with the table's rows. An empty list of rows has the `needed` columns."""
+    if isinstance(table, list | tuple) and not table:
+        table = {column: [] for column in needed}
     pandas = sys.modules.get("pandas")
     is_rows = isinstance(table, list | tuple) and all(isinstance(row, Mapping) for row in table)
     if isinstance(table, str | os.PathLike):

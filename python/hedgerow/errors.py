@@ -10,6 +10,10 @@ class Error(Exception):
     position: tuple[int, int] | None = None
     """The line and column of the statement that are at fault, counted from 1, if they are known."""
 
+    def __str__(self) -> str:
+        where = f" (line {self.position[0]}, column {self.position[1]})" if self.position else ""
+        return super().__str__() + where
+
 
 class CypherSyntaxError(Error):
     """The statement cannot be parsed, or names something that is not defined."""

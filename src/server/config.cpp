@@ -39,7 +39,8 @@ Setter Flag(bool& place) {
 
 Setter Count(std::size_t& place) {
   return [&place](const toml::node& node) {
-    if (!node.is_integer() || node.as_integer()->get() < 1) Throw(ErrorCode::kArgument, "expected a count, from 1");
+    if (!node.is_integer() || node.as_integer()->get() < 1)
+      Throw(ErrorCode::kArgument, "expected a count, from 1, without quotes");
     place = static_cast<std::size_t>(node.as_integer()->get());
   };
 }

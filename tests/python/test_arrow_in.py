@@ -264,3 +264,9 @@ def test_a_broken_constraint_names_the_rows(db):
     db.execute("CREATE CONSTRAINT FOR (n:Row) REQUIRE n.v IS UNIQUE")
     with pytest.raises(hedgerow.ConstraintError, match=r"row 3.*the same on row 1"):
         db.import_nodes("Row", {"v": [1, 2, 1]})
+
+
+def test_an_empty_list_of_rows_imports_nothing(db):
+    assert db.import_nodes("Row", [], id="id").nodes_created == 0
+    assert db.import_nodes("Row", []).nodes_created == 0
+    assert db.import_relationships("R", [], source=("Row", "a"), target=("Row", "b")).relationships_created == 0

@@ -190,3 +190,8 @@ def test_the_examples_run(tmp_path, monkeypatch):
     for outcome in (doctest.testmod(hedgerow), doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False)):
         assert outcome.attempted > 0
         assert outcome.failed == 0
+
+
+def test_an_errors_text_says_where_it_is(db):
+    with pytest.raises(hedgerow.CypherSyntaxError, match=r"\(line 2, column 8\)$"):
+        db.execute("MATCH (n)\nRETURN m")

@@ -109,15 +109,33 @@ def test_a_forked_child_leaves_its_parents_database_alone(python, tmp_path):
         assert db.execute("MATCH (n) RETURN count(n)").rows() == [(2,)]
 
 
-def test_a_program_may_end_during_a_daemon_threads_statements(python):
-    program = """
-        import threading, time, hedgerow
-        db = hedgerow.open(":memory:")
+@pytest.mark.parametrize(
+    "work",
+    [
+        'db.execute("CREATE ()")',
+        'db.transaction().execute("CREATE ()")',
+        f"db.execute({ENDLESS!r})",
+        'db.execute("RETURN 1", {"days": [datetime.date.today()] * 10_000})',
+        'db.import_nodes("Row", result)',
+        "result.rows()",
+    ],
+    ids=["write", "transaction", "endless", "parameters", "import", "rows"],
+)
+def test_a_program_may_end_while_daemon_threads_work(python, tmp_path, work):
+    program = f"""
+        import datetime, sys, threading, time, hedgerow
+        db = hedgerow.open(sys.argv[1])
+        result = db.execute("UNWIND range(1, 10000) AS i RETURN date() AS day")
         def run():
             while True:
-                db.execute("CREATE ()")
-        threading.Thread(target=run, daemon=True).start()
+                {work}
+        for _ in range(2):
+            threading.Thread(target=run, daemon=True).start()
+        class Closer:
+            def __del__(self, close=db.close):
+                close()
+        sys.closer = Closer()
         time.sleep(0.2)
         print("done")
     """
-    assert python(program=program) == "done\n"
+    assert python(tmp_path, program=program) == "done\n"

@@ -153,3 +153,11 @@ def test_a_bad_parameter_is_refused_and_leaves_the_transaction_open(db, value, k
 def test_parameters_must_be_a_mapping(db):
     with pytest.raises(hedgerow.CypherTypeError, match="mapping"):
         db.execute("RETURN $x", [1])
+
+
+def test_tables_are_lists_of_maps_with_null_for_a_gap(value_of):
+    rows = [{"name": "Hazel", "height": None}, {"name": None, "height": 1.5}]
+    for table in (pd.DataFrame(rows), pl.DataFrame(rows), pa.Table.from_pylist(rows)):
+        assert value_of("$x", table) == rows
+        assert value_of("$x", table["name"]) == ["Hazel", None]
+    assert value_of("$x", rows[0].values()) == ["Hazel", None]

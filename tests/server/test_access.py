@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from neo4j import exceptions
 from raw_bolt import Client, WebSocketClient
-from serving import ADMIN, certificate_settings
+from serving import ADMIN, certificate_settings, eventually
 
 LEVELS = ["nobody", "roleless", "reader", "writer", "admin"]
 # The least that each needs. What an earlier one makes, a later one uses.
