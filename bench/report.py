@@ -10,6 +10,7 @@ class Measurements:
 
     name: str
     micros: dict[str, float] = field(default_factory=dict)
+    warm_micros: dict[str, float] = field(default_factory=dict)
     checksums: dict[str, int] = field(default_factory=dict)
     load_peak_bytes: int = 0
     disk_bytes: int = 0

@@ -42,6 +42,8 @@ def collect(command: Command, system: Measurements) -> int:
     for line in process.stdout or []:
         entry = json.loads(line)
         system.micros[entry["name"]] = entry["micros"]
+        if "warm_micros" in entry:
+            system.warm_micros[entry["name"]] = entry["warm_micros"]
         system.checksums[entry["name"]] = entry["checksum"]
         print(f"{system.name}: {entry['name']} {duration(entry['micros'])}", file=sys.stderr)
     _, status, usage = os.wait4(process.pid, 0)
@@ -115,7 +117,8 @@ def main() -> None:
     print(f"\n`hedgerow query` opens the database and runs `lookup` in {duration(startup)}, as a whole process.")
     for name, micros in python.micros.items():
         against = f"; Ladybug takes {peer.micros[name] / micros:.3g} times as long" if peer else ""
-        print(f"From Python, with its rows, `{name}` takes {duration(micros)}{against}.")
+        warm = duration(python.warm_micros[name])
+        print(f"From Python, with its rows, `{name}` takes {duration(micros)} (later runs {warm}){against}.")
 
     systems = [loops, ours, peer] if peer else [loops, ours]
     if options.persons == USUAL_PERSONS:

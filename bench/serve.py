@@ -36,7 +36,7 @@ def parse_arguments(names: list[str]) -> argparse.Namespace:
     parser.add_argument("--persons", type=int, default=100_000, help="the size of the graph")
     parser.add_argument("--only", action="append", choices=names, metavar="QUERY", help="may be repeated")
     parser.add_argument("--connections", type=int, nargs="+", default=[1, 16], help="each count is measured")
-    parser.add_argument("--warm-up", type=float, default=75, help="seconds for Neo4j; Hedgerow gets a twentieth")
+    parser.add_argument("--warm-up", type=float, default=180, help="seconds for Neo4j; Hedgerow gets a twentieth")
     parser.add_argument("--rounds", type=int, default=3, help="of which the median is taken")
     parser.add_argument("--seconds", type=float, default=0.6, help="of each measurement in a round")
     parser.add_argument("--skip-peer", action="store_true", help="leave out Neo4j")
