@@ -30,7 +30,7 @@ endef
 
 .PHONY: all demo test test-long test-sanitize test-thread test-fuzz test-neo4j test-clients lint format clean
 .PHONY: install deb wheel test-wheel test-soak
-.PHONY: bench bench-reads bench-writes bench-server build-packages test-packages long-packages lint-packages
+.PHONY: bench bench-reads bench-writes bench-server bench-history build-packages test-packages long-packages lint-packages
 .NOTPARALLEL:
 
 all: build-packages
@@ -64,7 +64,7 @@ test-sanitize: test-packages $(TOOLS)/installed node_modules/installed
 	$(call run_tests,sanitize,ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD="$$(g++ -print-file-name=libasan.so) libstdc++.so.6")
 
 # The suites that use threads.
-THREADED := api base exec query transfer txn
+THREADED := api base exec history query transfer txn
 test-thread: export TSAN_OPTIONS := halt_on_error=1
 test-thread: test-packages $(TOOLS)/installed node_modules/installed
 	$(call build,thread,,$(THREADED:%=%_test) hedgerow_program)
@@ -101,7 +101,7 @@ lint: lint-packages $(TOOLS)/installed node_modules/installed
 format: lint-packages $(TOOLS)/installed
 	$(TOOLS)/bin/python tools/lint.py --format
 
-bench: bench-reads bench-writes bench-server
+bench: bench-reads bench-writes bench-server bench-history
 
 bench-reads: test-packages $(BENCH_TOOLS)/installed
 	$(call build,release,-DHEDGEROW_BENCH=ON -DHEDGEROW_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(BENCH_TOOLS)/bin/python)
@@ -115,6 +115,10 @@ bench-server: long-packages
 	$(call build,release,-DHEDGEROW_BENCH=ON,hedgerow_program bench_generate)
 	cd bench/bolt && test -z "$$(gofmt -l .)" && go vet . && go build -o $(CURDIR)/build/release/bin/bench_bolt .
 	$(PYTHON) bench/serve.py $(SERVER_BENCH_ARGS)
+
+bench-history: test-packages
+	$(call build,release,-DHEDGEROW_BENCH=ON,bench_generate bench_hedgerow bench_history)
+	$(PYTHON) bench/history.py $(HISTORY_BENCH_ARGS)
 
 clean:
 	rm -rf build

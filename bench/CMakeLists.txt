@@ -17,3 +17,6 @@ target_link_libraries(bench_kernels PRIVATE hedgerow_base benchmark::benchmark)
 
 add_executable(bench_writes writes.cpp)
 target_link_libraries(bench_writes PRIVATE hedgerow::hedgerow fmt::fmt)
+
+add_executable(bench_history history.cpp)
+target_link_libraries(bench_history PRIVATE hedgerow::hedgerow fmt::fmt)

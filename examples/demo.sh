@@ -48,4 +48,11 @@ ask "What ties the sparrowhawk to the ivy bee?" \
   "MATCH path = shortestPath((:Animal {name: 'Sparrowhawk'})-[:EATS|POLLINATES*]-(:Animal {name: 'Ivy bee'}))
 RETURN [species IN nodes(path) | species.name] AS chain"
 
+printf '\n// Try a change on a branch, look at the diff, and merge it.\n\n'
+"$hedgerow" branch create "$database" survey
+"$hedgerow" query "$database" --at survey "MATCH (hazel:Plant {name: 'Hazel'}) SET hazel.coppiced = true
+CREATE (:Animal {id: 'nuthatch', name: 'Nuthatch'})-[:EATS {part: 'nuts'}]->(hazel)"
+"$hedgerow" diff "$database" main survey
+"$hedgerow" merge "$database" survey
+
 printf '\nAsk your own questions with: %s shell %s\n' "$(realpath --relative-base=. "$hedgerow")" "$database"

@@ -48,6 +48,12 @@ enum class ErrorCode : std::uint8_t {
   kCorruption,
   kIo,
   kInternal,
+  kReferenceNotFound,
+  kReferenceExists,
+  kPruned,       ///< A clean-up has removed the commit.
+  kProtected,    ///< Only an admin may change the branch.
+  kNotExpected,  ///< A precondition does not hold. The error is an ExpectationError.
+  kMergeConflict,
 };
 
 /// A place in a statement. Lines and columns count characters from 1; the offset counts bytes from 0.
@@ -57,7 +63,7 @@ struct SourcePosition {
   std::size_t column = 1;
 };
 
-/// The one exception that Hedgerow throws.
+/// What Hedgerow throws.
 class Error : public std::runtime_error {
  public:
   Error(ErrorCode code, const std::string& message, std::optional<SourcePosition> position = std::nullopt)

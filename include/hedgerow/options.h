@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "hedgerow/history.h"
+
 namespace hedgerow {
 
 struct OpenOptions {
@@ -26,6 +28,8 @@ struct OpenOptions {
   std::string import_folder;
   /// LOAD CSV fetches only the URLs below these, such as "https://example.com/data/". With "*" it fetches any.
   std::vector<std::string> import_urls;
+  /// In S3, how often a commit is tried again when another process has come first.
+  int commit_retries = 5;
 };
 
 enum class Isolation : std::uint8_t {
@@ -37,6 +41,8 @@ enum class Isolation : std::uint8_t {
 
 struct TransactionOptions {
   Isolation isolation = Isolation::kSnapshot;
+  /// Must hold when it begins and when it commits; otherwise that throws ExpectationError.
+  Versions expected;
 };
 
 /// What a commit records beside its changes.
@@ -52,6 +58,8 @@ struct RunOptions {
   const std::atomic<bool>* cancel = nullptr;
   /// Used if the call commits by itself.
   CommitOptions commit;
+  /// A statement that writes, an import, a merge or a revert throws ExpectationError unless these hold as it commits.
+  Versions expected;
 };
 
 }  // namespace hedgerow

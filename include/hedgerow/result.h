@@ -74,6 +74,8 @@ class Result {
   // NOLINTEND(readability-identifier-naming)
 
   [[nodiscard]] const Counters& Changes() const { return changes_; }
+  /// The commit that the statement made; or if it made none, the one that it read.
+  [[nodiscard]] std::uint64_t Commit() const { return commit_; }
   /// Set under EXPLAIN and PROFILE.
   [[nodiscard]] const std::optional<QueryPlan>& Plan() const { return plan_; }
 
@@ -86,6 +88,7 @@ class Result {
   std::shared_ptr<const std::vector<std::string>> columns_;
   std::vector<Value> cells_;
   Counters changes_;
+  std::uint64_t commit_ = 0;
   std::optional<QueryPlan> plan_;
 };
 

@@ -15,7 +15,14 @@ std::uint64_t forks = 0;
 Connection::Connection(const std::string& path, const OpenOptions& options) : forks_at_open_(forks) {
   const WithoutGil released;
   database_ = std::make_unique<Database>(Database::Open(path, options));
+  reference_ = database_->Reference();
 }
+
+Connection::Connection(Connection& other, const std::string& reference)
+    : forks_at_open_(forks),
+      database_(other.Run({}, [&](Database& database,
+                                  const RunOptions&) { return std::make_unique<Database>(database.At(reference)); })),
+      reference_(database_->Reference()) {}
 
 void Connection::DisownAll() {
   ++forks;

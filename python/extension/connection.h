@@ -19,6 +19,8 @@ namespace hedgerow::python {
 class Connection {
  public:
   Connection(const std::string& path, const OpenOptions& options);
+  /// Another handle on the database, which stays open until each is closed.
+  Connection(Connection& other, const std::string& reference);
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
   ~Connection() { Close(); }
@@ -45,6 +47,7 @@ class Connection {
   /// Cancels them, waits for those of other threads, and rolls back the open transactions.
   void Close() noexcept;
   [[nodiscard]] bool IsOpen() const;
+  [[nodiscard]] const std::string& Reference() const { return reference_; }
 
   /// Call in the child of a fork. It lacks the threads of the databases that were open, and must not write to their
   /// files, so it neither uses nor closes them.
@@ -70,6 +73,7 @@ class Connection {
 
   std::uint64_t forks_at_open_;
   std::unique_ptr<Database> database_;
+  std::string reference_;
   std::vector<Call*> calls_;
   std::vector<std::unique_ptr<Transaction>*> transactions_;
 };

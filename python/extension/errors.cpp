@@ -4,8 +4,9 @@
 
 #include <cstring>
 
-#include "hedgerow/error.h"
+#include "hedgerow/history.h"
 #include "python/extension/gil.h"
+#include "python/extension/values.h"
 
 namespace hedgerow::python {
 namespace {
@@ -75,10 +76,28 @@ const char* ClassOf(ErrorCode code) {
       return "CorruptionError";
     case kIo:
       return "StorageError";
+    case kReferenceNotFound:
+      return "ReferenceNotFoundError";
+    case kReferenceExists:
+      return "ReferenceExistsError";
+    case kPruned:
+      return "PrunedError";
+    case kProtected:
+      return "ProtectedError";
+    case kNotExpected:
+      return "ExpectationError";
+    case kMergeConflict:
+      return "MergeConflictError";
     case kInternal:
       break;
   }
   return "InternalError";
+}
+
+nb::object PartsOf(const Versions& versions) {
+  return ToPython(List{versions.commit ? Value(*versions.commit) : Value(),
+                       Map(versions.labels.begin(), versions.labels.end()),
+                       Map(versions.types.begin(), versions.types.end())});
 }
 
 void Raise(const Error& error) {
@@ -92,6 +111,10 @@ void Raise(const Error& error) {
   exception.attr("code") = nb::str(error.Status().data(), error.Status().size());
   if (const auto& position = error.Position())
     exception.attr("position") = nb::make_tuple(position->line, position->column);
+  if (const auto* unmet = dynamic_cast<const ExpectationError*>(&error)) {
+    exception.attr("_expected") = PartsOf(unmet->Expected());
+    exception.attr("_actual") = PartsOf(unmet->Actual());
+  }
   PyErr_SetObject(type.ptr(), exception.ptr());
 }
 

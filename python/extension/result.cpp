@@ -79,6 +79,7 @@ void DefineResult(nb::module_& module) {
              return MakeSequence<nb::list>(result.RowCount(),
                                            [&](std::size_t row) { return ToPython(result[row][column]); });
            })
+      .def("commit", &Result::Commit)
       .def("counters", CountersOf)
       .def("plan", PlanOf)
       .def("arrow_stream", StreamOf);

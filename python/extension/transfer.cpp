@@ -30,13 +30,13 @@ Names PathsOf(const std::vector<nb::bytes>& paths) {
 }
 
 nb::dict Import(Connection& connection, const ImportOptions& import, bool upsert, const std::string& actor,
-                const std::string& message) {
-  const ImportSummary summary =
-      connection.Run({.commit = {actor, message}}, [&](Database& database, const RunOptions& run) {
-        ImportOptions options = import;
-        options.upsert = upsert;
-        return database.Import(std::move(options), run);
-      });
+                const std::string& message, const Versions& expected) {
+  const ImportSummary summary = connection.Run({.commit = CommitOptions{actor, message}, .expected = expected},
+                                               [&](Database& database, const RunOptions& run) {
+                                                 ImportOptions options = import;
+                                                 options.upsert = upsert;
+                                                 return database.Import(std::move(options), run);
+                                               });
   nb::dict fields;
   fields["commit"] = summary.commit;
   fields["nodes_created"] = summary.nodes_created;

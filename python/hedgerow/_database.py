@@ -3,13 +3,16 @@
 import math
 import os
 import threading
+import weakref
 from collections.abc import Mapping, Sequence
 from types import TracebackType
 from typing import Literal, Self
 
 from . import _core
+from ._history import Versions
 from ._result import Result
 from ._tables import ImportSummary, StrPath, Table, encoded_path, endpoint_of, paths_of, stream_of
+from ._versioning import Ref, Versioning, expectation_of, text_of
 from .errors import ArgumentError
 
 
@@ -44,13 +47,17 @@ def open(
     memory_limit: int | str | None = None,
     import_folder: StrPath | None = None,
     import_urls: Sequence[str] = (),
+    commit_retries: int = 5,
 ) -> "Database":
-    """Opens the database in a directory, or with ":memory:" one that lasts until it is closed.
+    """Opens the database in a directory or at s3://bucket/prefix, or with ":memory:" one that lasts until closed.
 
     One handle at a time may write to a directory, and any number that are `read_only` follow it. `threads` and
     `memory_limit` (bytes, or text such as "512MB") bound each query. With `import_folder`, `LOAD CSV` reads only below
-    that folder. It fetches only URLs below `import_urls`.
+    that folder. It fetches only URLs below `import_urls`. In S3 several processes may write, and a commit that loses
+    to another's is tried again `commit_retries` times.
     """
+    if not (isinstance(commit_retries, int) and 0 <= commit_retries < 2**30):
+        raise ArgumentError(f"commit_retries must be an integer from 0 up, not {commit_retries!r}")
     connection = _core.Connection(
         encoded_path(path),
         bool(read_only),
@@ -59,19 +66,55 @@ def open(
         _positive("memory_limit", _core.parse_size(memory_limit) if isinstance(memory_limit, str) else memory_limit),
         b"" if import_folder is None else encoded_path(import_folder),
         [import_urls] if isinstance(import_urls, str) else list(import_urls),
+        commit_retries,
     )
-    return Database(connection, os.fsdecode(path))
+    return Database(connection, _Family(os.fsdecode(path), connection))
 
 
-class Database:
-    """A handle from `hedgerow.open`, which threads may share. Leaving its `with` block closes it."""
+class _Family:
+    """The handles on one open database."""
 
-    __slots__ = ("__weakref__", "_connection", "_id_keys", "_path")
+    def __init__(self, path: str, first: _core.Connection) -> None:
+        self.path = path
+        self._first = weakref.ref(first)
+        self._others: set[weakref.ref[_core.Connection]] = set()
+        self._is_closed = False
 
-    def __init__(self, connection: _core.Connection, path: str) -> None:
+    def add(self, connection: _core.Connection) -> None:
+        self._others.add(weakref.ref(connection, self._others.discard))
+        if self._is_closed:  # By another thread, just now.
+            connection.close()
+
+    def close(self, connection: _core.Connection) -> None:
+        if connection is self._first():
+            self._is_closed = True
+            for reference in self._others.copy():
+                if other := reference():
+                    other.close()
+        connection.close()
+
+
+class Database(Versioning):
+    """A handle on a branch or a commit, which threads may share. Leaving its `with` block closes it."""
+
+    __slots__ = ("__weakref__", "_family", "_id_keys")
+
+    def __init__(self, connection: _core.Connection, family: _Family) -> None:
         self._connection = connection
-        self._path = path
+        self._family = family
         self._id_keys: dict[str, str] = {}
+
+    def at(self, reference: Ref) -> "Database":
+        """Another handle on this database. It follows a branch, and stays at the commit of any other reference."""
+        handle = Database(self._connection.at(text_of(reference)), self._family)
+        handle._id_keys.update(self._id_keys)
+        self._family.add(handle._connection)
+        return handle
+
+    def create_branch(self, name: str, at: Ref | None = None, *, actor: str = "") -> "Database":
+        """Starts a branch at a reference, or else where this handle is, and returns a handle on it."""
+        self._call("branch.create", name, at, actor=actor)
+        return self.at(name)
 
     def execute(
         self,
@@ -81,17 +124,30 @@ class Database:
         timeout: float | None = None,
         actor: str = "",
         message: str = "",
+        if_commit: int | None = None,
+        if_versions: Versions | None = None,
     ) -> Result:
         """Runs one statement as a transaction of its own, and returns once what it wrote is durable.
 
         It never fails for contention. `timeout` is in seconds, and the commit records `actor` and `message`.
+        A write raises `ExpectationError` unless the branch is at `if_commit`, and has `if_versions`.
         """
         milliseconds = 0 if timeout is None else _milliseconds(timeout)
-        return Result(self._connection.execute(statement, parameters, milliseconds, actor, message))
+        expected = expectation_of(if_commit, if_versions)
+        return Result(self._connection.execute(statement, parameters, milliseconds, actor, message, expected))
 
-    def transaction(self, *, serializable: bool = False, actor: str = "", message: str = "") -> "Transaction":
+    def transaction(
+        self,
+        *,
+        serializable: bool = False,
+        actor: str = "",
+        message: str = "",
+        if_commit: int | None = None,
+        if_versions: Versions | None = None,
+    ) -> "Transaction":
         """Begins a transaction. Its `with` block commits it, or rolls it back if an exception leaves the block."""
-        return Transaction(_core.Transaction(self._connection, bool(serializable)), actor, message)
+        expected = expectation_of(if_commit, if_versions)
+        return Transaction(_core.Transaction(self._connection, bool(serializable), expected), actor, message)
 
     def import_nodes(
         self,
@@ -102,6 +158,8 @@ class Database:
         upsert: bool = False,
         actor: str = "",
         message: str = "",
+        if_commit: int | None = None,
+        if_versions: Versions | None = None,
     ) -> ImportSummary:
         """Makes a node of each row, in one commit. Each column becomes a property.
 
@@ -111,7 +169,7 @@ class Database:
         labels = [label] if isinstance(label, str) else list(label)
         what = _core.Import()
         what.add_node_table(stream_of(table, [id] if id else []), labels, id or "")
-        summary = self._import(what, upsert, actor, message)
+        summary = self._import(what, upsert, actor, message, expectation_of(if_commit, if_versions))
         if id:
             self._id_keys.update(dict.fromkeys(labels, id))
         return summary
@@ -126,6 +184,8 @@ class Database:
         upsert: bool = False,
         actor: str = "",
         message: str = "",
+        if_commit: int | None = None,
+        if_versions: Versions | None = None,
     ) -> ImportSummary:
         """Makes a relationship of each row, in one commit. The other columns become its properties.
 
@@ -136,7 +196,7 @@ class Database:
         ends = endpoint_of(source, self._id_keys), endpoint_of(target, self._id_keys)
         what = _core.Import()
         what.add_relationship_table(stream_of(table, [column for _, column, _ in ends]), type, *ends)
-        return self._import(what, upsert, actor, message)
+        return self._import(what, upsert, actor, message, expectation_of(if_commit, if_versions))
 
     def import_files(
         self,
@@ -147,6 +207,8 @@ class Database:
         upsert: bool = False,
         actor: str = "",
         message: str = "",
+        if_commit: int | None = None,
+        if_versions: Versions | None = None,
     ) -> ImportSummary:
         """Loads CSV or JSON Lines files, or the folder of an export, in one commit, as `hedgerow import` does.
 
@@ -159,10 +221,12 @@ class Database:
             what.add_node_files(labels.split(":") if labels else [], paths_of(paths))
         for name, paths in (relationships or {}).items():
             what.add_relationship_files(name, paths_of(paths))
-        return self._import(what, upsert, actor, message)
+        return self._import(what, upsert, actor, message, expectation_of(if_commit, if_versions))
 
-    def _import(self, what: _core.Import, upsert: bool, actor: str, message: str) -> ImportSummary:
-        return ImportSummary(**self._connection.run_import(what, bool(upsert), actor, message))
+    def _import(
+        self, what: _core.Import, upsert: bool, actor: str, message: str, expected: _core.Versions
+    ) -> ImportSummary:
+        return ImportSummary(**self._connection.run_import(what, bool(upsert), actor, message, expected))
 
     def export(self, path: StrPath, *, format: Literal["csv", "cypher"] = "csv") -> None:
         """Writes the graph to a folder of CSV files or to a script, as `hedgerow export` does."""
@@ -175,8 +239,11 @@ class Database:
         self._connection.interrupt()
 
     def close(self) -> None:
-        """Cancels what is running, rolls back open transactions, and lets another handle write."""
-        self._connection.close()
+        """Cancels what is running, and rolls back open transactions.
+
+        The handle from `open` also closes all that were made from it, which lets another process write.
+        """
+        self._family.close(self._connection)
 
     @property
     def closed(self) -> bool:
@@ -189,7 +256,8 @@ class Database:
         self.close()
 
     def __repr__(self) -> str:
-        return f"<hedgerow.Database {self._path!r}{', closed' if self.closed else ''}>"
+        place = "" if self.reference == "main" else f" at {self.reference}"
+        return f"<hedgerow.Database {self._family.path!r}{place}{', closed' if self.closed else ''}>"
 
 
 class Transaction:

@@ -52,6 +52,11 @@ class Result:
         return self._result.columns()
 
     @property
+    def commit(self) -> int:
+        """The commit that the statement made; or if it made none, the one that it read."""
+        return self._result.commit()
+
+    @property
     def counters(self) -> Counters:
         return Counters(**self._result.counters())
 

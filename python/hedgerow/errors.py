@@ -1,5 +1,9 @@
 """An exception class for each kind of error. All are also exported by `hedgerow`."""
 
+from typing import Any
+
+from ._history import Conflict, Versions
+
 
 class Error(Exception):
     """The base of all errors. A statement that raises one has changed nothing, and has ended its transaction."""
@@ -72,7 +76,7 @@ class InputError(Error):
 
 
 class ReadOnlyError(Error):
-    """The database was opened for reading only."""
+    """The database was opened for reading only, or the handle is not at a branch."""
 
 
 class ClosedError(Error):
@@ -113,6 +117,44 @@ class CorruptionError(Error):
 
 class StorageError(Error):
     """Reading or writing a file has failed."""
+
+
+class ReferenceNotFoundError(Error):
+    """There is no such branch, tag or commit."""
+
+
+class ReferenceExistsError(Error):
+    """A branch or a tag already has the name."""
+
+
+class PrunedError(Error):
+    """A clean-up has removed the commit."""
+
+
+class ProtectedError(Error):
+    """The branch is protected."""
+
+
+class ExpectationError(Error):
+    """`if_commit` or `if_versions` does not hold. `expected` and `actual` have just the versions that differ."""
+
+    _expected: list[Any]
+    _actual: list[Any]
+
+    @property
+    def expected(self) -> Versions:
+        return Versions(*self._expected)
+
+    @property
+    def actual(self) -> Versions:
+        return Versions(*self._actual)
+
+
+class MergeConflictError(Error):
+    """A merge or a revert has conflicts for which no side was chosen. `conflicts` also has those that had one."""
+
+    code = "Hedgerow.ClientError.History.MergeConflict"
+    conflicts: tuple[Conflict, ...] = ()
 
 
 class InternalError(Error):

@@ -8,12 +8,21 @@ namespace hedgerow {
 
 ImportSummary Database::Import(ImportOptions import, const RunOptions& options) {
   if (import.scratch_directory.empty()) import.scratch_directory = instance_->LocalPath();
-  return transfer::Import(instance_->Engine(), instance_->Pool(), std::move(import), api::AuthorshipOf(options.commit),
-                          Interrupt(options.cancel, options.timeout));
+  const txn::Purpose purpose{reference_, api::AuthorshipOf(options.commit)};
+  const Interrupt interrupt(options.cancel, options.timeout);
+  // Only another process can make it lose, and only files can be read again.
+  const bool has_streams = !import.node_tables.empty() || !import.relationship_tables.empty();
+  for (int attempt = 0;; ++attempt) {
+    try {
+      return transfer::Import(instance_->Engine(), instance_->Pool(), import, purpose, interrupt, options.expected);
+    } catch (const Error& error) {
+      if (error.Code() != ErrorCode::kConflict || has_streams || attempt >= instance_->Engine().Retries()) throw;
+    }
+  }
 }
 
 ExportSummary Database::Export(const ExportOptions& destination, const RunOptions& options) {
-  const history::Version head = instance_->Engine().Head();
+  const history::Version head = instance_->Engine().Head(reference_);
   return transfer::Export(*head.snapshot, destination, Interrupt(options.cancel, options.timeout));
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "api/statement_run.h"
-#include "base/error.h"
 #include "procedures/built_in.h"
 #include "procedures/database_info.h"
 
@@ -15,20 +14,22 @@ history::OpenMode ModeFor(const OpenOptions& options) {
   return options.create_if_missing ? history::OpenMode::kWriteOrCreate : history::OpenMode::kWrite;
 }
 
-}  // namespace
-
-std::shared_ptr<io::Directory> OpenDirectory(const std::string& path, const OpenOptions& options) {
-  if (path.find("://") != std::string::npos)
-    Throw(ErrorCode::kUnsupported, "Cannot open {}: a database is a local directory", path);
-  if (path == ":memory:") return io::MakeMemoryDirectory();
-  return io::OpenLocalDirectory(path, options.create_if_missing && !options.read_only);
+txn::EngineOptions EngineOptionsFor(const history::Home& home, const OpenOptions& options) {
+  return {.commit_retries = std::max(options.commit_retries, 0),
+          .keeps_little_history = home.directory != nullptr && home.directory->PathOf("") == history::kInMemory};
 }
 
-Instance::Instance(const std::shared_ptr<io::Directory>& directory, const OpenOptions& options, std::string name)
+}  // namespace
+
+history::Home OpenHome(const std::string& path, const OpenOptions& options) {
+  return history::OpenHome(path, options.create_if_missing && !options.read_only);
+}
+
+Instance::Instance(const history::Home& home, const OpenOptions& options, std::string name)
     : name_(std::move(name)),
-      local_path_(directory->LocalPath()),
+      local_path_(home.directory != nullptr ? home.directory->LocalPath() : ""),
       memory_limit_(options.memory_limit != 0 ? options.memory_limit : PhysicalMemory() / 2),
-      engine_(directory, ModeFor(options)),
+      engine_(home, ModeFor(options), EngineOptionsFor(home, options)),
       pool_(options.threads),
       plans_({procedures_, options.read_only ? cypher::Access::kReadOnly : cypher::Access::kReadWrite,
               options.use_optimizer}),

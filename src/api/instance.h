@@ -11,14 +11,14 @@
 
 namespace hedgerow::api {
 
-/// The directory that a path stands for, as Database::Open() takes it.
-[[nodiscard]] std::shared_ptr<io::Directory> OpenDirectory(const std::string& path, const OpenOptions& options);
+/// The place that a path stands for, as Database::Open() takes it.
+[[nodiscard]] history::Home OpenHome(const std::string& path, const OpenOptions& options);
 
 /// What the handles on one open database share. Thread-safe.
 class Instance {
  public:
   /// `name` is what it answers to after USE, in small letters.
-  Instance(const std::shared_ptr<io::Directory>& directory, const OpenOptions& options, std::string name = "neo4j");
+  Instance(const history::Home& home, const OpenOptions& options, std::string name = "neo4j");
 
   [[nodiscard]] const std::string& Name() const { return name_; }
   [[nodiscard]] txn::Engine& Engine() { return engine_; }
@@ -34,7 +34,7 @@ class Instance {
   [[nodiscard]] MemoryBudget& TotalMemory() { return total_memory_; }
   /// Call when a statement or a transaction has ended. After a big one, it gives memory back to the system.
   void Tidy() noexcept;
-  /// As io::Directory has it.
+  /// Empty unless it is in a directory of this machine.
   [[nodiscard]] const std::string& LocalPath() const { return local_path_; }
 
   /// Runs a statement as a transaction of its own.

@@ -40,6 +40,7 @@ struct Request {
   const RunOptions& options;
   const RowHandler* on_row = nullptr;  ///< If set, the rows go there instead of into the result.
   Gate* gate = nullptr;
+  std::string_view reference = "main";
 };
 
 }  // namespace hedgerow::api

@@ -20,6 +20,7 @@ class ResultBuilder {
   void AddRow(std::span<Value> row);
   [[nodiscard]] std::size_t KeptBytes() const { return bytes_; }
   void SetChanges(const Counters& changes) { result_.changes_ = changes; }
+  void SetCommit(std::uint64_t commit) { result_.commit_ = commit; }
   void SetPlan(QueryPlan plan) { result_.plan_ = std::move(plan); }
 
   /// Hands the rows that were kept to `on_row`, and forgets them.

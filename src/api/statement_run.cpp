@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "txn/transaction_series.h"
+#include "txn/versioning.h"
 
 namespace hedgerow::api {
 namespace {
@@ -26,9 +27,26 @@ StatementRun::StatementRun(Instance& instance, const Request& request, const Sta
     Throw(ErrorCode::kProcedureCallFailed, "Statements that procedures run may be nested only {} deep", kMaxDepth);
 }
 
+txn::Purpose StatementRun::Purpose() const {
+  history::Authorship authorship = AuthorshipOf(request_.options.commit);
+  authorship.is_admin = request_.gate == nullptr || request_.gate->IsAdmin();
+  return {request_.reference, std::move(authorship)};
+}
+
+txn::Versioning StatementRun::History() const {
+  return {instance_.Engine(), request_.reference, Purpose().authorship, instance_.Pool(), inputs_.interrupt};
+}
+
+void StatementRun::CheckMayWrite(txn::Transaction& transaction) const {
+  // A procedure that commits by itself may be meant for another branch.
+  if (!statement_->CommitsApart()) transaction.CheckWritable();
+  if (depth_ == 0) transaction.Expect(request_.options.expected);
+}
+
 void StatementRun::Use(txn::Transaction& transaction) {
   inputs_.snapshot = &transaction.Graph();
   inputs_.transaction = &transaction;
+  base_ = &transaction.Base().version;
 }
 
 void StatementRun::Prepare() {
@@ -39,8 +57,13 @@ void StatementRun::Prepare() {
 }
 
 void StatementRun::Admit() const {
-  if (const std::string& used = statement_->UsedDatabase(); !used.empty() && used != instance_.Name())
-    Throw(ErrorCode::kDatabaseNotFound, "Graph not found: {}. This database answers to `{}`", used, instance_.Name());
+  const std::string_view used = statement_->UsedDatabase();
+  const std::size_t at = used.find('@');
+  if (!used.empty() && (used.substr(0, at) != instance_.Name() ||
+                        (at != std::string_view::npos && used.substr(at + 1) != request_.reference))) {
+    Throw(ErrorCode::kDatabaseNotFound, "Graph not found: {}. Here the database answers to `{}` and `{}@{}`", used,
+          instance_.Name(), instance_.Name(), request_.reference);
+  }
   if (request_.gate != nullptr && depth_ == 0) request_.gate->Admit(statement_->Describe());
   if (statement_->Writes()) instance_.Engine().CheckWritable();
 }
@@ -48,12 +71,14 @@ void StatementRun::Admit() const {
 void StatementRun::Run(ResultBuilder& result) { statement_->Run(inputs_, instance_.Pool(), result); }
 
 Result StatementRun::AutoCommit() {
-  history::Version head = instance_.Engine().Head();
+  history::Version head = instance_.Engine().Head(request_.reference);
   inputs_.snapshot = head.snapshot.get();
+  base_ = &head;
   Prepare();
   Admit();
   if (!statement_->Writes()) {
     ResultBuilder result(request_.on_row);
+    result.SetCommit(head.commit);
     Run(result);
     return result.Take();
   }
@@ -69,37 +94,45 @@ Result StatementRun::AutoCommit() {
   return result.Take();
 }
 
-/// A statement that loses a race is run again holding the write lock, where it cannot lose.
+/// A statement that loses a race is run again holding the write lock, where it can lose only to another process.
 void StatementRun::RunAndCommit(ResultBuilder& result) {
   txn::Engine& engine = instance_.Engine();
-  for (std::optional<txn::Engine::WriteLock> lock;; lock.emplace(engine, inputs_.interrupt)) {
+  const txn::Purpose purpose = Purpose();
+  std::optional<txn::Engine::WriteLock> lock;
+  for (int attempt = 0;; ++attempt) {
     try {
-      txn::Transaction transaction(engine, lock ? &*lock : nullptr);
+      txn::Transaction transaction(engine, lock ? &*lock : nullptr, purpose);
       Use(transaction);
       if (!statement_->IsValidFor(transaction.Graph())) Prepare();
+      CheckMayWrite(transaction);
       Run(result);
       result.SetChanges(transaction.EndStatement());
-      transaction.Commit(AuthorshipOf(request_.options.commit), inputs_.interrupt);
+      result.SetCommit(transaction.Commit(purpose.authorship, inputs_.interrupt));
       return;
     } catch (const Error& error) {
-      if (error.Code() != ErrorCode::kConflict || lock || statement_->CommitsApart()) throw;
+      if (error.Code() != ErrorCode::kConflict || attempt > engine.Retries() || statement_->CommitsApart()) throw;
       result = ResultBuilder();
     }
+    if (!lock) lock.emplace(engine, inputs_.interrupt, request_.reference);
   }
 }
 
 void StatementRun::RunInBatches(ResultBuilder& result) {
-  txn::TransactionSeries series(instance_.Engine(), AuthorshipOf(request_.options.commit), inputs_.interrupt);
+  txn::TransactionSeries series(instance_.Engine(), Purpose(), inputs_.interrupt);
+  CheckMayWrite(series.Current());
   Use(series.Current());
   inputs_.series = &series;
   try {
     Prepare();
     Run(result);
     series.Commit();
+  } catch (const ExpectationError&) {
+    throw;
   } catch (const Error& error) {
     Throw(error.Code(), "{} (Transactions committed: {})", error.what(), series.Commits());
   }
   result.SetChanges(series.CommittedChanges());
+  result.SetCommit(series.LastCommit());
 }
 
 Result StatementRun::RunIn(txn::Transaction& transaction) {
@@ -111,24 +144,27 @@ Result StatementRun::RunIn(txn::Transaction& transaction) {
           "is explicit");
   }
   Admit();
+  if (statement_->Writes()) CheckMayWrite(transaction);
   ResultBuilder result(request_.on_row);
+  result.SetCommit(transaction.Base().version.commit);
   Run(result);
   if (statement_->Writes()) result.SetChanges(transaction.EndStatement());
   return result.Take();
 }
 
 void StatementRun::RunWithin(std::string_view text, const Map& parameters, const OnRow& on_row) const {
-  const Request request{text, parameters, request_.options, &on_row, request_.gate};
+  const Request request{text, parameters, request_.options, &on_row, request_.gate, request_.reference};
   StatementRun inner(instance_, request, this);
   inner.inputs_.snapshot = inputs_.snapshot;
   inner.inputs_.transaction = inputs_.transaction;
+  inner.base_ = base_;
   inner.Prepare();
   ResultBuilder result(&on_row);
   inner.Run(result);
 }
 
 Counters StatementRun::RunApart(std::string_view text, const Map& parameters, const OnRow& on_row) const {
-  const Request request{text, parameters, request_.options, &on_row, request_.gate};
+  const Request request{text, parameters, request_.options, &on_row, request_.gate, request_.reference};
   return StatementRun(instance_, request, this).AutoCommit().Changes();
 }
 

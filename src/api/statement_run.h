@@ -16,10 +16,15 @@ class StatementRun final : public functions::Execution {
   [[nodiscard]] Result RunIn(txn::Transaction& transaction);
 
   [[nodiscard]] functions::Caller* RunsFor() const override { return request_.gate; }
+  [[nodiscard]] const history::Version& Base() const override { return *base_; }
+  [[nodiscard]] txn::Versioning History() const override;
   void RunWithin(std::string_view text, const Map& parameters, const OnRow& on_row) const override;
   Counters RunApart(std::string_view text, const Map& parameters, const OnRow& on_row) const override;
 
  private:
+  [[nodiscard]] txn::Purpose Purpose() const;
+  /// Requires: the statement writes.
+  void CheckMayWrite(txn::Transaction& transaction) const;
   void Use(txn::Transaction& transaction);
   /// Makes `statement_` one that suits the snapshot of `inputs_`.
   void Prepare();
@@ -32,6 +37,7 @@ class StatementRun final : public functions::Execution {
   const Request& request_;
   std::size_t depth_;
   exec::RunInputs inputs_;
+  const history::Version* base_ = nullptr;
   std::shared_ptr<PreparedStatement> statement_;
   List arguments_;
 };

@@ -37,7 +37,7 @@ template <class Write>
 void Transaction::RollingBackOnError(const Write& write) {
   State& state = Opened();
   try {
-    state.instance->Engine().CheckWritable();
+    state.transaction.CheckWritable();
     write(state.transaction, state.transaction.Graph().Tokens());
     state.transaction.EndStatement();
     state.ChargeChanges();

@@ -10,13 +10,15 @@ namespace api {
 
 /// An explicit transaction, which keeps its database open. Destroying it rolls it back.
 struct OpenTransaction {
-  OpenTransaction(std::shared_ptr<Instance> owner, const TransactionOptions& options)
-      : instance(std::move(owner)), transaction(instance->Engine()) {
+  OpenTransaction(std::shared_ptr<Instance> owner, const TransactionOptions& options, const txn::Purpose& purpose)
+      : instance(std::move(owner)), transaction(instance->Engine(), nullptr, purpose) {
+    transaction.Expect(options.expected);
     if (options.isolation == Isolation::kSerializable) transaction.MakeSerializable();
   }
 
   /// If a statement that writes throws, the transaction must be destroyed.
-  Result Run(const Request& request) {
+  Result Run(Request request) {
+    request.reference = transaction.Base().reference;
     changes.Set(0);
     Result result = instance->RunIn(transaction, request);
     ChargeChanges();

@@ -66,14 +66,25 @@ std::string_view Error::Status() const noexcept {
       return "Neo.ClientError.Transaction.TransactionTimedOutClientConfiguration";
     case ErrorCode::kMemoryLimit:
       return "Neo.TransientError.General.MemoryPoolOutOfMemoryError";
-    case ErrorCode::kDatabaseNotFound:
-      return "Neo.ClientError.Database.DatabaseNotFound";
     case ErrorCode::kDatabaseLocked:
       return "Neo.TransientError.General.DatabaseUnavailable";
     case ErrorCode::kNewerFormat:
       return "Neo.DatabaseError.Database.UnableToStartDatabase";
     case ErrorCode::kCorruption:
       return "Neo.DatabaseError.General.StorageDamageDetected";
+    case ErrorCode::kDatabaseNotFound:
+    case ErrorCode::kReferenceNotFound:
+      return "Neo.ClientError.Database.DatabaseNotFound";
+    case ErrorCode::kPruned:
+      return "Hedgerow.ClientError.History.Pruned";
+    case ErrorCode::kReferenceExists:
+      return "Neo.ClientError.Database.ExistingDatabaseFound";
+    case ErrorCode::kProtected:
+      return "Neo.ClientError.Security.Forbidden";
+    case ErrorCode::kNotExpected:
+      return "Hedgerow.ClientError.History.NotAsExpected";
+    case ErrorCode::kMergeConflict:
+      return "Hedgerow.ClientError.History.MergeConflict";
     case ErrorCode::kIo:
     case ErrorCode::kInternal:
       break;

@@ -16,13 +16,16 @@ class FunctionRef<Result(Args...)> {
   template <class Callable>
     requires(!std::same_as<Callable, FunctionRef> && std::is_invocable_r_v<Result, const Callable&, Args...>)
   FunctionRef(const Callable& callable)  // NOLINT(google-explicit-constructor): lambdas convert.
-      : callable_(&callable), call_([](const void* target, Args... arguments) -> Result {
-          return (*static_cast<const Callable*>(target))(std::forward<Args>(arguments)...);
-        }) {}
+      : callable_(&callable), call_(&Call<Callable>) {}
 
   Result operator()(Args... arguments) const { return call_(callable_, std::forward<Args>(arguments)...); }
 
  private:
+  template <class Callable>
+  static Result Call(const void* target, Args... arguments) {  // NOLINT(performance-unnecessary-value-param)
+    return (*static_cast<const Callable*>(target))(std::forward<Args>(arguments)...);
+  }
+
   const void* callable_;
   Result (*call_)(const void*, Args...);
 };

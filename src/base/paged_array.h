@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <vector>
@@ -35,7 +36,22 @@ class PagedArray {
     }
   }
 
+  /// Calls visit(index), in ascending order, wherever the two arrays do not share their element.
+  template <class Visit>
+  void ForEachUnshared(const PagedArray& other, const Visit& visit) const {
+    for (std::size_t page = 0; page < std::max(pages_.size(), other.pages_.size()); ++page) {
+      if (PageAt(page) == other.PageAt(page)) continue;
+      for (std::size_t index = page * kPageSize; index < (page + 1) * kPageSize; ++index) {
+        if (Find(index) != other.Find(index)) visit(index);
+      }
+    }
+  }
+
  private:
+  [[nodiscard]] const void* PageAt(std::size_t page) const {
+    return page < pages_.size() ? pages_[page].Get() : nullptr;
+  }
+
   static constexpr std::size_t kPageSize = 256;
   std::vector<Cow<std::array<Cow<T>, kPageSize>>> pages_;
 };

@@ -1,5 +1,5 @@
 hedgerow_library(cli PUBLIC hedgerow_api PRIVATE hedgerow_cypher hedgerow_procedures hedgerow_server hedgerow_transfer
-                 PkgConfig::edit PkgConfig::utf8proc)
+                 absl::strings PkgConfig::edit PkgConfig::utf8proc)
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_DEFINITIONS HEDGEROW_VERSION="${PROJECT_VERSION}")
 
 add_executable(hedgerow_program main.cpp)

@@ -1,20 +1,26 @@
 #include "cli/arguments.h"
 
-#include <pwd.h>
-#include <unistd.h>
-
+#include <algorithm>
 #include <charconv>
-#include <cstdlib>
 
 #include "base/amounts.h"
 #include "base/error.h"
-#include "history/commit.h"
 
 namespace hedgerow::cli {
 namespace {
 
+constexpr int kMostRetries = 1'000'000;
+
 auto StoreIn(std::string& place) {
   return [&place](const std::string& value) { place = value; };
+}
+
+auto StoreVersionIn(std::map<std::string, std::uint64_t>& versions) {
+  return [&versions](const std::string& value) {
+    const std::size_t equals = value.rfind('=');
+    if (equals == 0 || equals == std::string::npos) throw UsageError(fmt::format("`{}` is not NAME=VERSION", value));
+    versions[value.substr(0, equals)] = ParseCount(value.substr(equals + 1));
+  };
 }
 
 }  // namespace
@@ -24,7 +30,8 @@ Argument DatabaseArgument(std::string& path) {
     if (value.empty()) throw UsageError("the path is empty");
     path = value;
   };
-  return {"DB", "", "The database's directory", take, Argument::Count::kRequired};
+  return {"DB", "", "A directory, s3://bucket/prefix, or a server's http(s)://host:port[/database]", take,
+          Argument::Count::kRequired};
 }
 
 Argument FormatArgument(Format& format) {
@@ -40,10 +47,7 @@ Format ParseFormat(std::string_view name) {
 }
 
 Argument ThreadsArgument(OpenOptions& options) {
-  const auto take = [&options](std::string_view value) {
-    const auto [rest, error] = std::from_chars(value.begin(), value.end(), options.threads);
-    if (error != std::errc() || rest != value.end()) throw UsageError(fmt::format("`{}` is not a count", value));
-  };
+  const auto take = [&options](std::string_view value) { options.threads = ParseCount(value); };
   return {"--threads", "N", "The most threads to use (default: one a core)", take};
 }
 
@@ -65,23 +69,42 @@ Argument ActorArgument(CommitOptions& options) {
   return {"--actor", "NAME", "Who, to record with each commit (default: the login name)", StoreIn(options.actor)};
 }
 
-std::string ActorOrLoginName(const std::string& actor) {
-  if (!actor.empty()) return actor;
-  for (const char* variable : {"LOGNAME", "USER"}) {
-    if (const char* name = std::getenv(variable); name != nullptr && *name != '\0') return name;
-  }
-  const passwd* user = getpwuid(getuid());
-  return user != nullptr ? user->pw_name : std::to_string(getuid());
-}
-
 Argument ReferenceArgument(std::string& reference) {
-  return {"--at", "REF", "The branch to use (default: main)", StoreIn(reference)};
+  return {"--at", "REF", "A branch or tag, a commit, main~3 or main:2026-03-01T12:00:00Z (default: main)",
+          StoreName(reference)};
 }
 
-void CheckReference(const std::string& reference) {
-  if (reference.empty() || reference == history::kMainBranch) return;
-  Throw(ErrorCode::kDatabaseNotFound, "There is no reference `{}`: the only one is `{}`", reference,
-        history::kMainBranch);
+Argument RetriesArgument(OpenOptions& options) {
+  const auto take = [&options](std::string_view value) {
+    options.commit_retries = static_cast<int>(std::min<std::int64_t>(ParseCount(value), kMostRetries));
+  };
+  return {"--retries", "N", "In S3, how often to try again when another process commits first (default: 5)", take};
+}
+
+void AddExpectationArguments(Versions& expected, std::vector<Argument>& arguments) {
+  constexpr Argument::Count kRepeated = Argument::Count::kRepeated;
+  arguments.push_back({"--if-commit", "N", "Write only if the branch is still at this commit",
+                       [&expected](std::string_view value) { expected.commit = ParseCount(value); }});
+  arguments.push_back({"--if-label", "NAME=VERSION",
+                       "Write only if that commit last changed the label; may be repeated",
+                       StoreVersionIn(expected.labels), kRepeated});
+  arguments.push_back(
+      {"--if-type", "NAME=VERSION", "Likewise, for a type of relationship", StoreVersionIn(expected.types), kRepeated});
+}
+
+std::function<void(const std::string&)> StoreName(std::string& place) {
+  return [&place](const std::string& value) {
+    if (value.empty()) throw UsageError("it is empty");
+    place = value;
+  };
+}
+
+std::int64_t ParseCount(std::string_view text) {
+  std::int64_t count = 0;
+  const auto [rest, error] = std::from_chars(text.begin(), text.end(), count);
+  if (error != std::errc() || rest != text.end() || count < 0)
+    throw UsageError(fmt::format("`{}` is not a count", text));
+  return count;
 }
 
 }  // namespace hedgerow::cli

@@ -16,16 +16,17 @@ namespace hedgerow::cli {
 [[nodiscard]] Argument MemoryLimitArgument(OpenOptions& options);
 [[nodiscard]] Argument TimeoutArgument(RunOptions& options);
 [[nodiscard]] Argument MessageArgument(CommitOptions& options);
-
-/// Use ActorOrLoginName() on the result.
 [[nodiscard]] Argument ActorArgument(CommitOptions& options);
-[[nodiscard]] std::string ActorOrLoginName(const std::string& actor);
-
-/// Use CheckReference() on the result.
 [[nodiscard]] Argument ReferenceArgument(std::string& reference);
-/// Throws Error(kDatabaseNotFound) unless `reference` is empty or names a branch that exists.
-void CheckReference(const std::string& reference);
+[[nodiscard]] Argument RetriesArgument(OpenOptions& options);
+/// Adds --if-commit, --if-label and --if-type.
+void AddExpectationArguments(Versions& expected, std::vector<Argument>& arguments);
 
+/// Stores a value that may not be empty, since a script's unset variable would otherwise mean the default.
+[[nodiscard]] std::function<void(const std::string&)> StoreName(std::string& place);
+
+/// Throws UsageError unless it is a whole number from 0 up.
+[[nodiscard]] std::int64_t ParseCount(std::string_view text);
 /// Throws UsageError if there is no such format.
 [[nodiscard]] Format ParseFormat(std::string_view name);
 

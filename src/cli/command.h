@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-/// A command is one source file, a factory below, and a line in command_line.cpp.
+/// A command, or a family of them, is one source file, a factory below, and a line in command_line.cpp.
 namespace hedgerow::cli {
 
 enum class ExitStatus : std::uint8_t { kDone = 0, kFailed = 1, kWrongUsage = 2 };
@@ -30,7 +30,7 @@ struct Argument {
 };
 
 struct Syntax {
-  std::string name;
+  std::string name;  ///< One word, or two as in "branch create".
   std::string summary;
   std::vector<Argument> arguments;
   std::string examples;
@@ -52,6 +52,11 @@ class Command {
 [[nodiscard]] std::unique_ptr<Command> MakeImportCommand();
 [[nodiscard]] std::unique_ptr<Command> MakeExportCommand();
 [[nodiscard]] std::unique_ptr<Command> MakeServeCommand();
-[[nodiscard]] std::unique_ptr<Command> MakeCheckCommand();
+
+using Commands = std::vector<std::unique_ptr<Command>>;
+void AddReferenceCommands(Commands& commands);
+void AddChangeCommands(Commands& commands);
+void AddMergeCommands(Commands& commands);
+void AddUpkeepCommands(Commands& commands);
 
 }  // namespace hedgerow::cli

@@ -5,7 +5,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
-#include <array>
+#include <map>
 
 #include "cli/error_report.h"
 #include "cli/process.h"
@@ -13,9 +13,13 @@
 namespace hedgerow::cli {
 namespace {
 
-constexpr std::array kCommands = {
-    MakeQueryCommand, MakeShellCommand, MakeImportCommand, MakeExportCommand, MakeServeCommand, MakeCheckCommand,
-};
+Commands MakeCommands() {
+  Commands commands;
+  for (const auto make : {MakeQueryCommand, MakeShellCommand, MakeImportCommand, MakeExportCommand, MakeServeCommand})
+    commands.push_back(make());
+  for (const auto add : {AddReferenceCommands, AddChangeCommands, AddMergeCommands, AddUpkeepCommands}) add(commands);
+  return commands;
+}
 
 void Declare(const Argument& argument, CLI::App& parser) {
   const bool is_positional = !argument.name.starts_with('-');
@@ -43,10 +47,9 @@ class CommandLine {
     parser_.footer("`hedgerow COMMAND --help` describes a command.\nExit status: 0 done, 1 failed, 2 wrong usage.");
     parser_.require_subcommand(0, 1);
     parser_.get_formatter()->label("SUBCOMMAND", "COMMAND");
-    for (const auto make : kCommands) {
-      std::unique_ptr<Command> command = make();
+    for (std::unique_ptr<Command>& command : MakeCommands()) {
       const Syntax syntax = command->Describe();
-      CLI::App* parser = parser_.add_subcommand(syntax.name, syntax.summary)->group("Commands");
+      CLI::App* parser = AddParser(syntax);
       parser->footer(syntax.examples.empty() ? "" : "Examples:\n" + syntax.examples);
       for (const Argument& argument : syntax.arguments) Declare(argument, *parser);
       commands_.emplace_back(parser, std::move(command));
@@ -78,15 +81,36 @@ class CommandLine {
     return format != nullptr && format->results() == CLI::results_t{"json"} ? Format::kJson : Format::kTable;
   }
   [[nodiscard]] std::string HelpCommand() const {
-    return &Chosen() == &parser_ ? "hedgerow --help" : fmt::format("hedgerow {} --help", Chosen().get_name());
+    std::string command = "--help";
+    for (const CLI::App* part = &Chosen(); part != nullptr; part = part->get_parent())
+      command.insert(0, part->get_name() + ' ');
+    return command;
   }
 
  private:
   [[nodiscard]] const CLI::App& Chosen() const {
-    return parser_.get_subcommands().empty() ? parser_ : *parser_.get_subcommands().front();
+    const CLI::App* chosen = &parser_;
+    while (!chosen->get_subcommands().empty()) chosen = chosen->get_subcommands().front();
+    return *chosen;
+  }
+
+  CLI::App* AddParser(const Syntax& syntax) {
+    const std::size_t space = syntax.name.find(' ');
+    if (space == std::string::npos) return parser_.add_subcommand(syntax.name, syntax.summary)->group("Commands");
+    const std::string noun = syntax.name.substr(0, space);
+    const std::string verb = syntax.name.substr(space + 1);
+    CLI::App*& family = families_[noun];
+    if (family == nullptr) {
+      family = parser_.add_subcommand(noun, fmt::format("Work with a {}: {}", noun, verb));
+      family->group("Commands")->footer("");
+    } else {
+      family->description(fmt::format("{}, {}", family->get_description(), verb));
+    }
+    return family->add_subcommand(verb, syntax.summary)->group("Commands");
   }
 
   CLI::App parser_{"Hedgerow, a graph database that speaks Cypher.", "hedgerow"};
+  std::map<std::string, CLI::App*> families_;
   std::vector<std::pair<const CLI::App*, std::unique_ptr<Command>>> commands_;
 };
 

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "cli/connection.h"
 #include "cli/process.h"
 #include "cli/terminal_text.h"
 #include "cypher/syntax/source.h"
+#include "server/versions_map.h"
 #include "value/json.h"
 
 namespace hedgerow::cli {
@@ -35,11 +37,29 @@ std::string Excerpt(std::string_view text, std::size_t offset) {
                      std::string(WidthOf(before), ' '));
 }
 
+/// A message may quote an argument, and that may be a URL with a password.
+std::string WithoutCredentials(std::string text) {
+  for (std::size_t at = text.find("://"); at != std::string::npos; at = text.find("://", at)) {
+    at += 3;
+    const std::string_view authority = std::string_view(text).substr(at, text.find('/', at) - at);
+    const std::size_t end = authority.rfind('@');
+    if (end != std::string_view::npos && authority.find(':') < end) text.erase(at, end + 1);
+  }
+  return text;
+}
+
 void Report(const Error& error, Format format, std::string_view place, std::string_view excerpt) {
-  const std::string message = fmt::format("{}{}", error.what(), place);
+  const std::string message = fmt::format("{}{}", WithoutCredentials(error.what()), place);
   if (format != Format::kJson) return PrintNotice(fmt::format("Error: {}\n{}", Printable(message), excerpt));
-  PrintNotice(
-      fmt::format("{{\"error\": {{\"code\": \"{}\", \"message\": {}}}}}\n", error.Status(), value::ToJson(message)));
+  const auto* remote = dynamic_cast<const ServerError*>(&error);
+  std::string members =
+      fmt::format(R"("code": {}, "message": {})",
+                  value::ToJson(remote != nullptr ? remote->OwnStatus() : error.Status()), value::ToJson(message));
+  if (const auto* unmet = dynamic_cast<const ExpectationError*>(&error)) {
+    members += fmt::format(R"(, "expected": {}, "actual": {})", value::ToJson(server::MapOf(unmet->Expected())),
+                           value::ToJson(server::MapOf(unmet->Actual())));
+  }
+  PrintNotice(fmt::format("{{\"error\": {{{}}}}}\n", members));
 }
 
 }  // namespace

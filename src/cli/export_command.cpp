@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "cli/arguments.h"
+#include "cli/connection.h"
 #include "cli/process.h"
 #include "cli/progress_bar.h"
 #include "cli/terminal_text.h"
@@ -35,20 +36,19 @@ class ExportCommand final : public Command {
     using Text = const std::string&;
     return {"export",
             "Write the graph as CSV files or a Cypher script",
-            {DatabaseArgument(path_),
+            {DatabaseArgument(target_.path),
              {"--to", "PATH", "A new folder for CSV; a new file, or - for standard output, for Cypher",
               [this](Text value) { export_.path = value; }, Argument::Count::kRequired},
              {"--format", "csv|cypher", "Default: cypher if PATH is - or ends in .cypher, and otherwise csv",
               [this](Text value) { format_ = ParseExportFormat(value); }},
              {"--formula-guard", "", "In CSV, put an apostrophe before text that starts with =, +, - or @",
               [this](Text) { export_.guard_formulas = true; }},
-             ReferenceArgument(reference_)},
+             ReferenceArgument(target_.reference)},
             "  hedgerow export graph --format csv --to exported\n"
             "  hedgerow export graph --format cypher --to graph.cypher"};
   }
 
   ExitStatus Run() override {
-    CheckReference(reference_);
     const bool names_script = export_.path == "-" || export_.path.ends_with(".cypher");
     export_.format = format_.value_or(names_script ? ExportFormat::kCypher : ExportFormat::kCsv);
     const ExportSummary summary = Export();
@@ -66,15 +66,14 @@ class ExportCommand final : public Command {
 
  private:
   ExportSummary Export() {
-    Database database = Database::Open(path_, {.read_only = true});
+    Database database = OpenHere(target_, "export");
     ProgressBar bar;
     ExportOptions options = export_;
     if (options.path != "-") options.on_progress = bar.Handler();
     return database.Export(options, {.cancel = CancelOnInterrupt()});
   }
 
-  std::string path_;
-  std::string reference_;
+  Target target_{.open = {.read_only = true}};
   std::optional<ExportFormat> format_;
   ExportOptions export_;
 };

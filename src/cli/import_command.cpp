@@ -5,11 +5,13 @@
 #include <optional>
 
 #include "cli/arguments.h"
+#include "cli/connection.h"
 #include "cli/import_report.h"
 #include "cli/process.h"
 #include "cli/progress_bar.h"
 #include "hedgerow/database.h"
 #include "transfer/ascii.h"
+#include "value/percent.h"
 
 namespace hedgerow::cli {
 namespace {
@@ -74,15 +76,23 @@ Argument EitherArgument(std::string name, std::string_view first, std::string_vi
   return {std::move(name), fmt::format("{}|{}", first, second), std::move(help), take};
 }
 
+/// Empty if the database is not in a folder.
+fs::path FolderOf(std::string_view path) {
+  if (transfer::Consume(path, "file://localhost/") || transfer::Consume(path, "file:///"))
+    return '/' + value::PercentDecoded(path);
+  return path == ":memory:" || path.find("://") != std::string_view::npos ? fs::path() : fs::path(path);
+}
+
 /// Remembers that a path had no database, so that a failed import can leave none.
 class VacantPath {
  public:
-  explicit VacantPath(const std::string& path) : path_(path) {
+  explicit VacantPath(const std::string& path) : path_(FolderOf(path)) {
+    if (path_.empty()) return;
     for (fs::path folder = path_; !folder.empty() && !Exists(folder); folder = folder.parent_path()) {
       missing_.push_back(folder);
     }
     std::error_code error;
-    was_vacant_ = path != ":memory:" && (!missing_.empty() || fs::is_empty(path_, error));
+    was_vacant_ = !missing_.empty() || fs::is_empty(path_, error);
   }
 
   /// Does so under the database's lock, and only if no other process committed before we took it.
@@ -106,47 +116,50 @@ class ImportCommand final : public Command {
   Syntax Describe() override {
     using Text = const std::string&;
     constexpr Argument::Count kRepeated = Argument::Count::kRepeated;
-    return {"import",
-            "Load CSV or JSON Lines files, all or nothing",
-            {DatabaseArgument(path_),
-             {"FOLDER", "", "A folder that `hedgerow export` wrote", [this](Text value) { import_.folder = value; }},
-             {"--nodes", "[Label[:Label]=]FILE[,FILE]", "Files of nodes that share a header; may be repeated",
-              [this](Text value) { import_.nodes.push_back(ParseNodeFiles(value)); }, kRepeated},
-             {"--relationships", "[TYPE=]FILE[,FILE]", "Likewise, of relationships",
-              [this](Text value) { import_.relationships.push_back(ParseRelationshipFiles(value)); }, kRepeated},
-             {"--upsert", "", "Update the nodes and relationships that are already there",
-              [this](Text) { import_.upsert = true; }},
-             {"--delimiter", "C", "Between fields (default: detected)",
-              [this](Text value) { import_.delimiter = ParseCharacter(value); }},
-             {"--array-delimiter", "C", "Between labels, and the elements of a list (default: ;)",
-              [this](Text value) { import_.array_delimiter = ParseCharacter(value); }},
-             EitherArgument("--id-type", "string", "integer", "How to store ids (default: as integers if they all are)",
-                            import_.id_type),
-             EitherArgument("--date-order", "dmy", "mdy", "How to read 03/04/2025", import_.date_order),
-             EitherArgument("--decimal-mark", "point", "comma", "How to read 1.234", import_.decimal_mark),
-             {"--encoding", "NAME", "Such as windows-1250 (default: detected)",
-              [this](Text value) { import_.encoding = value; }},
-             {"--keep-header-case", "", "Take property keys exactly as headers spell them",
-              [this](Text) { import_.keep_header_case = true; }},
-             {"--scratch-dir", "DIR", "Where rows wait that do not fit in memory (default: DB)",
-              [this](Text value) { import_.scratch_directory = value; }},
-             BufferArgument(),
-             FormatArgument(format_),
-             ReferenceArgument(reference_),
-             ActorArgument(run_.commit),
-             MessageArgument(run_.commit),
-             ThreadsArgument(open_)},
-            "  hedgerow import graph --nodes Person=people.csv --relationships KNOWS=knows.csv\n"
-            "  hedgerow import graph --nodes Person=changes.jsonl.gz --upsert\n"
-            "  hedgerow import copy exported"};
+    Syntax syntax{
+        "import",
+        "Load CSV or JSON Lines files, all or nothing",
+        {DatabaseArgument(target_.path),
+         {"FOLDER", "", "A folder that `hedgerow export` wrote", [this](Text value) { import_.folder = value; }},
+         {"--nodes", "[Label[:Label]=]FILE[,FILE]", "Files of nodes that share a header; may be repeated",
+          [this](Text value) { import_.nodes.push_back(ParseNodeFiles(value)); }, kRepeated},
+         {"--relationships", "[TYPE=]FILE[,FILE]", "Likewise, of relationships",
+          [this](Text value) { import_.relationships.push_back(ParseRelationshipFiles(value)); }, kRepeated},
+         {"--upsert", "", "Update the nodes and relationships that are already there",
+          [this](Text) { import_.upsert = true; }},
+         {"--delimiter", "C", "Between fields (default: detected)",
+          [this](Text value) { import_.delimiter = ParseCharacter(value); }},
+         {"--array-delimiter", "C", "Between labels, and the elements of a list (default: ;)",
+          [this](Text value) { import_.array_delimiter = ParseCharacter(value); }},
+         EitherArgument("--id-type", "string", "integer", "How to store ids (default: as integers if they all are)",
+                        import_.id_type),
+         EitherArgument("--date-order", "dmy", "mdy", "How to read 03/04/2025", import_.date_order),
+         EitherArgument("--decimal-mark", "point", "comma", "How to read 1.234", import_.decimal_mark),
+         {"--encoding", "NAME", "Such as windows-1250 (default: detected)",
+          [this](Text value) { import_.encoding = value; }},
+         {"--keep-header-case", "", "Take property keys exactly as headers spell them",
+          [this](Text) { import_.keep_header_case = true; }},
+         {"--scratch-dir", "DIR", "Where rows wait that do not fit in memory (default: DB)",
+          [this](Text value) { import_.scratch_directory = value; }},
+         BufferArgument(),
+         FormatArgument(format_),
+         ReferenceArgument(target_.reference),
+         ActorArgument(run_.commit),
+         MessageArgument(run_.commit),
+         RetriesArgument(target_.open),
+         ThreadsArgument(target_.open)},
+        "  hedgerow import graph --nodes Person=people.csv --relationships KNOWS=knows.csv\n"
+        "  hedgerow import graph --nodes Person=changes.jsonl.gz --upsert\n"
+        "  hedgerow import copy exported"};
+    AddExpectationArguments(run_.expected, syntax.arguments);
+    return syntax;
   }
 
   ExitStatus Run() override {
     if (import_.nodes.empty() && import_.relationships.empty() && import_.folder.empty()) {
       throw UsageError("Name some files with --nodes or --relationships, or an exported folder");
     }
-    CheckReference(reference_);
-    if (open_.memory_limit != 0) import_.buffer_bytes = open_.memory_limit;
+    if (target_.open.memory_limit != 0) import_.buffer_bytes = target_.open.memory_limit;
     run_.commit.actor = ActorOrLoginName(run_.commit.actor);
     run_.cancel = CancelOnInterrupt();
     const auto start = std::chrono::steady_clock::now();
@@ -157,14 +170,14 @@ class ImportCommand final : public Command {
 
  private:
   Argument BufferArgument() {
-    Argument argument = MemoryLimitArgument(open_);
+    Argument argument = MemoryLimitArgument(target_.open);
     argument.help = "For rows that wait to be written (default: 512MB)";
     return argument;
   }
 
   ImportSummary Import() {
-    const VacantPath vacant(path_);
-    Database database = Database::Open(path_, open_);
+    const VacantPath vacant(target_.path);
+    Database database = OpenHere(target_, "import");
     ProgressBar bar;
     import_.on_progress = bar.Handler();
     try {
@@ -175,10 +188,8 @@ class ImportCommand final : public Command {
     }
   }
 
-  std::string path_;
-  std::string reference_;
+  Target target_;
   Format format_ = Format::kTable;
-  OpenOptions open_;
   RunOptions run_;
   ImportOptions import_;
 };

@@ -20,7 +20,7 @@ bool Writes(std::string_view text, const functions::ProcedureCatalog& catalog, c
 class QueryCommand final : public Command {
  public:
   Syntax Describe() override {
-    std::vector<Argument> arguments = {DatabaseArgument(options_.path),
+    std::vector<Argument> arguments = {DatabaseArgument(options_.target.path),
                                        {"CYPHER", "", "Statements, separated by `;` (default: standard input)",
                                         [this](const std::string& value) { cypher_ = value; }},
                                        {"--file", "FILE", "Read the statements from a file, or `-` for standard input",
@@ -35,7 +35,8 @@ class QueryCommand final : public Command {
   ExitStatus Run() override {
     const std::string text = ReadStatements();
     const Script script{text};
-    if (!options_.open.read_only && !ChooseAccess(script)) return ExitStatus::kFailed;
+    if (!options_.target.open.read_only && !IsServer(options_.target.path) && !ChooseAccess(script))
+      return ExitStatus::kFailed;
     return Session(options_).Run(script) ? ExitStatus::kDone : ExitStatus::kFailed;
   }
 
@@ -63,7 +64,7 @@ class QueryCommand final : public Command {
         return false;
       }
     }
-    options_.open.read_only = options_.path != ":memory:";  // That one exists only by being created.
+    options_.target.open.read_only = options_.target.path != ":memory:";  // That one exists only by being created.
     return true;
   }
 

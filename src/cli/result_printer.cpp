@@ -13,8 +13,6 @@
 namespace hedgerow::cli {
 namespace {
 
-constexpr std::size_t kHeldBackBytes = 64 << 10;
-
 class TablePrinter final : public ResultPrinter {
  public:
   void AddRow(std::span<const std::string> columns, Result::Row row) override {
@@ -113,6 +111,7 @@ class CsvPrinter final : public ResultPrinter {
   void Finish(const Result& result) override {
     WriteHeaderOnce(result.Columns());
     Print(text_);
+    text_.clear();
     if (result.Changes() != Counters()) PrintNotice(ChangesAsText(result.Changes()));
     if (result.Plan()) PlanAsTable(*result.Plan()).Write(PrintNotice);
   }

@@ -9,6 +9,9 @@
 
 namespace hedgerow::cli {
 
+/// How much output a printer gathers before it prints.
+inline constexpr std::size_t kHeldBackBytes = 64 << 10;
+
 struct PrintOptions {
   Format format = Format::kTable;
   /// In CSV, whether text that a spreadsheet would run as a formula gets an apostrophe before it.

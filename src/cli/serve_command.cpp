@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "cli/arguments.h"
+#include "cli/connection.h"
 #include "cli/process.h"
 #include "server/auth/password.h"
 #include "server/log.h"
@@ -57,6 +58,7 @@ class ServeCommand final : public Command {
   }
 
   ExitStatus Run() override {
+    RefuseServer(path_, "serve");
     const server::Config config = Settings();
     const sigset_t stop_signals = HoldStopSignals();
     {

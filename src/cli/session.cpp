@@ -4,6 +4,7 @@
 #include "base/interrupt.h"
 #include "cli/arguments.h"
 #include "cli/process.h"
+#include "server/versions_map.h"
 #include "value/json.h"
 
 namespace hedgerow::cli {
@@ -21,35 +22,33 @@ void AddParameter(std::string_view assignment, Map& parameters) {
   }
 }
 
-Database Open(const SessionOptions& options) {
-  CheckReference(options.reference);
-  return Database::Open(options.path, options.open);
-}
-
 }  // namespace
 
 std::vector<Argument> SessionOptions::Arguments() {
-  return {{"--param", "NAME=JSON", "The value of $NAME; may be repeated",
-           [this](const std::string& value) { AddParameter(value, parameters); }, Argument::Count::kRepeated},
-          FormatArgument(print.format),
-          {"--no-formula-guard", "", "In CSV, put no apostrophe before text that starts with =, +, - or @",
-           [this](const std::string&) { print.guard_formulas = false; }},
-          ReferenceArgument(reference),
-          {"--read-only", "", "Refuse statements that write", [this](const std::string&) { open.read_only = true; }},
-          {"--import-folder", "FOLDER", "The folder below which LOAD CSV reads (default: paths are taken as they are)",
-           [this](const std::string& value) { open.import_folder = value; }},
-          {"--import-url", "URL", "Lets LOAD CSV fetch what is below this URL, or anything with `*`; may be repeated",
-           [this](const std::string& value) { open.import_urls.push_back(value); }, Argument::Count::kRepeated},
-          ActorArgument(run.commit),
-          MessageArgument(run.commit),
-          ThreadsArgument(open),
-          MemoryLimitArgument(open),
-          TimeoutArgument(run)};
+  std::vector<Argument> arguments = {
+      {"--param", "NAME=JSON", "The value of $NAME; may be repeated",
+       [this](const std::string& value) { AddParameter(value, parameters); }, Argument::Count::kRepeated},
+      FormatArgument(print.format),
+      {"--no-formula-guard", "", "In CSV, put no apostrophe before text that starts with =, +, - or @",
+       [this](const std::string&) { print.guard_formulas = false; }},
+      ReferenceArgument(target.reference),
+      {"--read-only", "", "Refuse statements that write", [this](const std::string&) { target.open.read_only = true; }},
+      {"--import-folder", "FOLDER", "The folder below which LOAD CSV reads (default: paths are taken as they are)",
+       [this](const std::string& value) { target.open.import_folder = value; }},
+      {"--import-url", "URL", "Lets LOAD CSV fetch what is below this URL, or anything with `*`; may be repeated",
+       [this](const std::string& value) { target.open.import_urls.push_back(value); }, Argument::Count::kRepeated},
+      ActorArgument(run.commit),
+      MessageArgument(run.commit),
+      RetriesArgument(target.open),
+      ThreadsArgument(target.open),
+      MemoryLimitArgument(target.open),
+      TimeoutArgument(run)};
+  AddExpectationArguments(run.expected, arguments);
+  return arguments;
 }
 
-Session::Session(SessionOptions options) : options_(std::move(options)), database_(Open(options_)) {
-  if (!options_.open.read_only) options_.run.commit.actor = ActorOrLoginName(options_.run.commit.actor);
-}
+Session::Session(SessionOptions options)
+    : options_(std::move(options)), connection_(Connect(options_.target, options_.run.commit)) {}
 
 bool Session::Run(const Script& script) {
   options_.run.cancel = CancelOnInterrupt();
@@ -58,7 +57,7 @@ bool Session::Run(const Script& script) {
       Interrupt(options_.run.cancel, {}).Check();
       RunAndPrint(statement.text);
     } catch (const OutputClosed&) {
-      if (options_.open.read_only) throw;
+      if (options_.target.open.read_only) throw;
     } catch (const Error& error) {
       ReportError(error, options_.print.format, script, statement);
       return false;
@@ -68,8 +67,7 @@ bool Session::Run(const Script& script) {
 }
 
 Result Session::Execute(std::string_view statement) {
-  return IsInTransaction() ? transaction_->Execute(statement, options_.parameters, options_.run)
-                           : database_.Execute(statement, options_.parameters, options_.run);
+  return connection_->Run(statement, options_.parameters, options_.run, nullptr);
 }
 
 void Session::RunAndPrint(std::string_view statement) {
@@ -80,8 +78,11 @@ void Session::RunAndPrint(std::string_view statement) {
   // A table needs all its rows first, and rows that the database collects count against the memory limit.
   const bool streams = options_.print.format != Format::kTable && !IsInTransaction();
   try {
-    const Result result =
-        streams ? database_.Stream(statement, options_.parameters, add_row, options_.run) : Execute(statement);
+    const Result result = connection_->Run(statement, options_.parameters, options_.run, streams ? &add_row : nullptr);
+    if (result.Changes() != Counters()) {
+      has_transaction_written_ = IsInTransaction();
+      if (!IsInTransaction()) ExpectVersionsAt(result.Commit());
+    }
     for (const Result::Row row : result) add_row(result.Columns(), row);
     printer->Finish(result);
   } catch (const Error&) {
@@ -92,16 +93,33 @@ void Session::RunAndPrint(std::string_view statement) {
 
 void Session::Begin() {
   if (IsInTransaction()) Throw(ErrorCode::kArgument, "A transaction is already open");
-  transaction_ = database_.Begin();
+  connection_->Begin(options_.run);
+  has_transaction_written_ = false;
 }
 
-void Session::Commit() { OpenTransaction().Commit(options_.run.commit); }
+void Session::Commit() {
+  RequireTransaction();
+  const std::uint64_t commit = connection_->Commit(options_.run.commit);
+  if (has_transaction_written_) ExpectVersionsAt(commit);
+}
 
-void Session::Rollback() { OpenTransaction().Rollback(); }
+void Session::Rollback() {
+  RequireTransaction();
+  connection_->Rollback();
+}
 
-Transaction& Session::OpenTransaction() {
+void Session::RequireTransaction() const {
   if (!IsInTransaction()) Throw(ErrorCode::kTransactionClosed, "No transaction is open");
-  return *transaction_;
+}
+
+void Session::ExpectVersionsAt(std::uint64_t commit) {
+  Versions& expected = options_.run.expected;
+  if (expected.commit) expected.commit = commit;
+  if (expected.labels.empty() && expected.types.empty()) return;
+  const Result result = connection_->At(std::to_string(commit))->Run("CALL hedgerow.versions()", {}, {}, nullptr);
+  Versions left = server::VersionsIn({{"labels", result.At(0, "labels")}, {"types", result.At(0, "types")}});
+  for (auto& [name, version] : expected.labels) version = left.labels[name];
+  for (auto& [name, version] : expected.types) version = left.types[name];
 }
 
 }  // namespace hedgerow::cli

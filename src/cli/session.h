@@ -1,24 +1,22 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "cli/command.h"
+#include "cli/connection.h"
 #include "cli/error_report.h"
 #include "cli/result_printer.h"
-#include "hedgerow/database.h"
 
 namespace hedgerow::cli {
 
 /// What `query` and `shell` are told about how to run statements.
 struct SessionOptions {
-  /// The options that set these fields; `path` is left to the command.
+  /// The options that set these fields; the path is left to the command.
   [[nodiscard]] std::vector<Argument> Arguments();
 
-  std::string path;
-  std::string reference;
-  OpenOptions open;
+  Target target;
   RunOptions run;
   PrintOptions print;
   Map parameters;
@@ -41,18 +39,20 @@ class Session {
   void Begin();
   void Commit();
   void Rollback();
-  [[nodiscard]] bool IsInTransaction() const { return transaction_ && transaction_->IsOpen(); }
+  [[nodiscard]] bool IsInTransaction() const { return connection_->IsInTransaction(); }
 
   [[nodiscard]] SessionOptions& Options() { return options_; }
-  [[nodiscard]] std::vector<std::string> Names() { return database_.Names(); }
+  [[nodiscard]] std::vector<std::string> Names() { return connection_->Names(); }
 
  private:
   void RunAndPrint(std::string_view statement);
-  Transaction& OpenTransaction();
+  void RequireTransaction() const;
+  /// Lets later statements expect what one of our own commits has left.
+  void ExpectVersionsAt(std::uint64_t commit);
 
   SessionOptions options_;
-  Database database_;
-  std::optional<Transaction> transaction_;
+  std::unique_ptr<Connection> connection_;
+  bool has_transaction_written_ = false;
 };
 
 }  // namespace hedgerow::cli

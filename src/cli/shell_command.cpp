@@ -184,7 +184,7 @@ class ShellCommand final : public Command {
  public:
   Syntax Describe() override {
     std::vector<Argument> arguments = options_.Arguments();
-    arguments.insert(arguments.begin(), DatabaseArgument(options_.path));
+    arguments.insert(arguments.begin(), DatabaseArgument(options_.target.path));
     return {"shell", "Type Cypher statements, with history and completion", std::move(arguments)};
   }
 

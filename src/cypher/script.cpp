@@ -35,6 +35,11 @@ bool IsIncomplete(std::string_view input) {
   return is_open;
 }
 
+std::string CanonicalDatabase(std::string name) {
+  std::transform(name.begin(), std::ranges::find(name, '@'), name.begin(), functions::LowerAscii);
+  return name;
+}
+
 std::string LeadingDatabase(std::string_view statement) {
   Lexer lexer(statement);
   Lexeme lexeme = lexer.Next();
@@ -49,10 +54,10 @@ std::string LeadingDatabase(std::string_view statement) {
   std::string name;
   while (true) {
     for (const char letter : lexeme.text) {
-      if (letter != '`') name += functions::LowerAscii(letter);
+      if (letter != '`') name += letter;
     }
     lexeme = lexer.Next();
-    if (!accept(".")) return name;
+    if (!accept(".")) return CanonicalDatabase(std::move(name));
     name += '.';
   }
 }

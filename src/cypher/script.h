@@ -25,4 +25,7 @@ struct ScriptStatement {
 /// Keywords in capitals, and the names of functions, sorted.
 [[nodiscard]] std::vector<std::string_view> CompletionWords();
 
+/// In small letters, but for a reference after `@`.
+[[nodiscard]] std::string CanonicalDatabase(std::string name);
+
 }  // namespace hedgerow::cypher

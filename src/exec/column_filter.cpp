@@ -101,23 +101,52 @@ bool KeepInPiece(const storage::RowPiece& piece, Token key, Comparison compariso
   return false;
 }
 
+/// Settles the slots of `pending` that a later piece covers, and moves those that pass to `passed`.
+void KeepInPatch(const storage::RowPiece& piece, Token key, Comparison comparison, const Value& operand,
+                 const Window& pending, const Window& passed) {
+  const Column* column = piece.FindColumn(key);
+  const auto is_of = [&](Encoding encoding, ValueKind kind) {
+    return column->Layout().encoding == encoding && operand.Is(kind);
+  };
+  const auto passes = [&](storage::Row row) {
+    const storage::Row position = column != nullptr ? column->PositionOf(row) : storage::kNoRow;
+    if (position == storage::kNoRow) return false;
+    if (is_of(Encoding::kInteger, ValueKind::kInteger))
+      return Holds(comparison, static_cast<std::int64_t>(column->Words()[position]), operand.AsInteger());
+    if (is_of(Encoding::kFloat, ValueKind::kFloat))
+      return Holds(comparison, std::bit_cast<double>(column->Words()[position]), operand.AsFloat());
+    return value::Compare(comparison, column->Get(row), operand).value_or(false);
+  };
+  pending.KeepIf([&](Slot slot) {
+    const storage::Row row = piece.Covered().Rank(slot);
+    if (row == storage::kNoRow) return true;
+    passed.mask[(slot - passed.first) / kWordBits] |= passes(row) ? BitOf(slot) : 0;
+    return false;
+  });
+}
+
 }  // namespace
 
 bool KeepMatching(const graph::Group& group, Token key, Comparison comparison, const Value& operand, Slot first,
                   std::span<std::uint64_t> mask) {
-  std::array<std::uint64_t, WordsFor(MorselQueue::kMaxSlots)> overridden_words{};
-  const Window overridden{first, std::span(overridden_words).first(mask.size())};
-  for (const SlotMask* elsewhere : {group.Changed(), group.Sealed().Patched()}) {
-    for (std::size_t i = 0; elsewhere != nullptr && i < mask.size(); ++i) {
-      overridden.mask[i] |= mask[i] & elsewhere->words[first / kWordBits + i];
-      mask[i] &= ~overridden.mask[i];
-    }
-  }
-  const storage::RowPiece* base = group.Sealed().Base();
-  const bool has_run = base != nullptr && KeepInPiece(*base, key, comparison, operand, {first, mask});
-  overridden.KeepIf(
+  using Words = std::array<std::uint64_t, WordsFor(MorselQueue::kMaxSlots)>;
+  const auto take_out = [&](const SlotMask* elsewhere, Words& words) {
+    const std::span taken = std::span(words).first(elsewhere != nullptr ? mask.size() : 0);
+    for (std::size_t i = 0; i < taken.size(); ++i)
+      mask[i] ^= taken[i] = mask[i] & elsewhere->words[first / kWordBits + i];
+    return Window{first, taken};
+  };
+  Words changed_words;
+  Words patched_words;
+  const Window changed = take_out(group.Changed(), changed_words);
+  const Window patched = take_out(group.Sealed().Patched(), patched_words);
+  const Window passed{first, mask};
+  const auto& pieces = group.Sealed().AllPieces().rows;
+  const bool has_run = !pieces.empty() && KeepInPiece(*pieces.front(), key, comparison, operand, passed);
+  for (std::size_t i = pieces.size(); i-- > 1;) KeepInPatch(*pieces[i], key, comparison, operand, patched, passed);
+  changed.KeepIf(
       [&](Slot slot) { return value::Compare(comparison, group.Find(slot).Get(key), operand).value_or(false); });
-  for (std::size_t i = 0; i < mask.size(); ++i) mask[i] |= overridden.mask[i];
+  for (std::size_t i = 0; i < changed.mask.size(); ++i) mask[i] |= changed.mask[i];
   return has_run;
 }
 

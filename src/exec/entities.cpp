@@ -35,13 +35,6 @@ EntityReference ReferenceOf(const Value& value) {
   Throw(ErrorCode::kType, "Type mismatch: expected NODE or RELATIONSHIP but was {}", KindName(value.Kind()));
 }
 
-Map NamedProperties(const graph::EntityView& entity, const graph::TokenTable& tokens) {
-  Map properties;
-  for (graph::Property& property : entity.Properties())
-    properties.emplace(tokens.Name(property.key), std::move(property.value));
-  return properties;
-}
-
 std::vector<graph::Property> StoredProperties(const Map& properties, graph::TokenTable& tokens) {
   std::vector<graph::Property> stored;
   stored.reserve(properties.size());
@@ -54,17 +47,12 @@ std::vector<graph::Property> StoredProperties(const Map& properties, graph::Toke
 
 Node LoadNode(const graph::Snapshot& snapshot, NodeId id) {
   const graph::EntityView view = snapshot.Find(EntityKind::kNode, Raw(id));
-  if (!view.Exists()) return {id};
-  Node node{id, {}, NamedProperties(view, snapshot.Tokens())};
-  for (const Token label : view.Labels()) node.labels.emplace_back(snapshot.Tokens().Name(label));
-  return node;
+  return view.Exists() ? graph::ToNode(id, view, snapshot.Tokens()) : Node{id};
 }
 
 Relationship LoadRelationship(const graph::Snapshot& snapshot, RelationshipId id) {
   const graph::EntityView view = snapshot.Find(EntityKind::kRelationship, Raw(id));
-  if (!view.IsKnown()) return {id};
-  return {id, std::string(snapshot.Tokens().Name(view.Type())), NodeId{view.Source()}, NodeId{view.Target()},
-          NamedProperties(view, snapshot.Tokens())};
+  return view.IsKnown() ? graph::ToRelationship(id, view, snapshot.Tokens()) : Relationship{id};
 }
 
 Value WithContents(Value value, const graph::Snapshot& snapshot) {

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "graph/entity_value.h"
 #include "graph/snapshot.h"
 #include "value/made_up.h"
 
@@ -18,7 +19,7 @@ struct EntityReference {
 
 using value::IsMadeUp;
 
-[[nodiscard]] Map NamedProperties(const graph::EntityView& entity, const graph::TokenTable& tokens);
+using graph::NamedProperties;
 
 /// Sorted by key, without the nulls. Interns the names.
 [[nodiscard]] std::vector<graph::Property> StoredProperties(const Map& properties, graph::TokenTable& tokens);

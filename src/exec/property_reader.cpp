@@ -50,16 +50,30 @@ bool PropertyReader::ReadRange(std::span<const EntityId> ids, Vector& out) {
   const EntityId first = ids.front();
   const Entry& entry = EntryOf(first);
   if (ids.back() - first + 1 != ids.size() || SlotOf(first) + ids.size() > entry.plain_end) return false;
-  if (entry.changed != nullptr || entry.patched != nullptr) return false;
   std::uint64_t strays = 0;
   for (std::size_t i = 0; i < ids.size(); ++i) strays |= ids[i] ^ (first + i);
   if (strays != 0) return false;
   if (out.HoldsWords()) {
     entry.words.Unpack(SlotOf(first), ids.size(), out.MutableWords());
-    return true;
+  } else {
+    std::string_view* strings = out.MutableStrings();
+    for (storage::Row i = 0; i < ids.size(); ++i) strings[i] = entry.column->StringAt(SlotOf(first) + i);
   }
-  std::string_view* strings = out.MutableStrings();
-  for (storage::Row i = 0; i < ids.size(); ++i) strings[i] = entry.column->StringAt(SlotOf(first) + i);
+  if (entry.changed == nullptr && entry.patched == nullptr) return true;
+  // The few that are held elsewhere are patched up, as long as that leaves the vector its type.
+  const Slot begin = SlotOf(first);
+  const auto end = static_cast<Slot>(begin + ids.size());
+  const ValueKind kind = entry.column->Get(begin).Kind();
+  for (std::size_t word = begin / kWordBits; word < WordsFor(end); ++word) {
+    std::uint64_t rest = (entry.changed != nullptr ? entry.changed->words[word] : 0) |
+                         (entry.patched != nullptr ? entry.patched->words[word] : 0);
+    for (rest &= PrefixWord(end, word) & ~PrefixWord(begin, word); rest != 0; rest &= rest - 1) {
+      const std::size_t row = word * kWordBits + static_cast<std::size_t>(std::countr_zero(rest)) - begin;
+      Value value = cache_.Graph().Get(cache_.Kind(), ids[row]).Get(key_);
+      if (!value.Is(kind)) return false;
+      out.Put(row, std::move(value));
+    }
+  }
   return true;
 }
 

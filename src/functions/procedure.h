@@ -17,9 +17,13 @@
 namespace hedgerow::graph {
 class Snapshot;
 }
+namespace hedgerow::history {
+struct Version;
+}
 namespace hedgerow::txn {
 class Transaction;
-}
+class Versioning;
+}  // namespace hedgerow::txn
 
 namespace hedgerow::functions {
 
@@ -27,6 +31,10 @@ namespace hedgerow::functions {
 class Caller {
  public:
   virtual ~Caller() = default;
+
+  [[nodiscard]] virtual bool IsAdmin() const = 0;
+  /// Where the backup of this name goes. Throws if the caller may not write there.
+  [[nodiscard]] virtual std::string BackupPath(std::string_view name) const = 0;
 };
 
 /// The run of a statement, through which a procedure runs others with the same rights, limits and cancellation.
@@ -38,6 +46,10 @@ class Execution {
 
   /// Nullptr in an embedded database.
   [[nodiscard]] virtual Caller* RunsFor() const = 0;
+  /// The commit that the statement's transaction began at.
+  [[nodiscard]] virtual const history::Version& Base() const = 0;
+  /// For the caller, at the statement's reference.
+  [[nodiscard]] virtual txn::Versioning History() const = 0;
   /// Runs a query as a part of this statement. Requires: the procedure is declared to write.
   virtual void RunWithin(std::string_view text, const Map& parameters, const OnRow& on_row) const = 0;
   /// Runs a statement as a transaction of its own. Requires: the procedure is declared to commit apart.

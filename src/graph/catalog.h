@@ -12,6 +12,8 @@ namespace hedgerow::graph {
 
 /// An index over the entities that have a label (or type) and all of some keys.
 struct IndexDefinition {
+  bool operator==(const IndexDefinition&) const = default;
+
   /// Sets `key` to the entity's key. Returns false if the entity does not belong in the index.
   bool KeyOf(const EntityView& view, std::string& key) const;
   /// Visits the entries that stand for an entity with this key: the key itself, or in a text index its trigrams.

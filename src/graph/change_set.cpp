@@ -1,6 +1,6 @@
 #include "graph/change_set.h"
 
-#include "graph/group.h"
+#include "graph/snapshot.h"
 #include "value/codec.h"
 
 namespace hedgerow::graph {
@@ -18,21 +18,16 @@ class Encoder {
  public:
   explicit Encoder(ByteWriter& out) : out_(out) {}
 
-  void operator()(const CreateEntity& change) const {
-    out_.Tag(change.kind);
-    out_.Number(change.id);
-    out_.Numbers(change.row->labels);
-    out_.Sequence(change.row->properties, [&](const Property& property) {
-      out_.Number(property.key);
-      value::Encode(property.value, out_);
-    });
-    if (change.kind == EntityKind::kNode) return;
-    out_.Number(change.row->source);
-    out_.Number(change.row->target);
+  void operator()(const CreateEntity& change) const { WriteEntity(change.kind, change.id, *change.row); }
+  void operator()(const PutEntity& change) const {
+    out_.Tag(change.is_new);
+    WriteEntity(change.kind, change.id, *change.row);
   }
   void operator()(const DeleteEntity& change) const {
     out_.Tag(change.kind);
     out_.Number(change.id);
+    if (change.kind == EntityKind::kNode) return;
+    for (const std::uint64_t number : {std::uint64_t{change.type}, change.source, change.target}) out_.Number(number);
   }
   void operator()(const SetProperty& change) const {
     out_.Tag(change.kind);
@@ -61,9 +56,24 @@ class Encoder {
       out_.Number(index.superseded);
     });
     change.attachment->counts.Encode(out_);
+    change.attachment->touched.Encode(out_);
   }
+  void operator()(const Adopt& change) const { change.graph->Encode(out_); }
 
  private:
+  void WriteEntity(EntityKind kind, EntityId id, const EntityRow& row) const {
+    out_.Tag(kind);
+    out_.Number(id);
+    out_.Numbers(row.labels);
+    out_.Sequence(row.properties, [&](const Property& property) {
+      out_.Number(property.key);
+      value::Encode(property.value, out_);
+    });
+    if (kind == EntityKind::kNode) return;
+    out_.Number(row.source);
+    out_.Number(row.target);
+  }
+
   ByteWriter& out_;
 };
 
@@ -79,11 +89,24 @@ CreateEntity DecodeCreateEntity(ByteReader& in) {
   return change;
 }
 
+PutEntity DecodePutEntity(ByteReader& in) {
+  const bool is_new = in.Flag();
+  CreateEntity entity = DecodeCreateEntity(in);
+  return {entity.kind, is_new, entity.id, std::move(entity.row)};
+}
+
+DeleteEntity DecodeDeleteEntity(ByteReader& in) {
+  const EntityKind kind = ReadKind(in);
+  const EntityId id = ReadId(in);
+  if (kind == EntityKind::kNode) return {.kind = kind, .id = id};
+  return {kind, in.Bounded(), id, ReadId(in), ReadId(in)};
+}
+
 Attachment DecodeAttachment(ByteReader& in, storage::SegmentPool& segments) {
   return {
       in.Sequence([&] { return Attachment::GroupPieces{ReadKind(in), in.Bounded(), Pieces::Decode(in, segments)}; }),
       in.Sequence([&] { return Attachment::IndexRuns{std::string(in.Text()), DecodeRuns(in, segments), in.Number()}; }),
-      Statistics::Decode(in)};
+      Statistics::Decode(in), LabelVersions::Decode(in)};
 }
 
 template <class T, std::size_t kIndex = 0>
@@ -95,12 +118,12 @@ consteval std::size_t TagOf() {
   }
 }
 
-Change DecodeChange(ByteReader& in, storage::SegmentPool& segments) {
+Change DecodeChange(ByteReader& in, const std::shared_ptr<TokenTable>& tokens, storage::SegmentPool& segments) {
   switch (in.Number()) {
     case TagOf<CreateEntity>():
       return DecodeCreateEntity(in);
     case TagOf<DeleteEntity>():
-      return DeleteEntity{ReadKind(in), ReadId(in)};
+      return DecodeDeleteEntity(in);
     case TagOf<SetProperty>():
       return SetProperty{ReadKind(in), in.Bounded(), ReadId(in), value::Decode(in)};
     case TagOf<SetLabel>():
@@ -115,6 +138,10 @@ Change DecodeChange(ByteReader& in, storage::SegmentPool& segments) {
       return CreateConstraint{std::make_shared<const PropertyConstraint>(PropertyConstraint::Decode(in))};
     case TagOf<DropConstraint>():
       return DropConstraint{std::string(in.Text())};
+    case TagOf<PutEntity>():
+      return DecodePutEntity(in);
+    case TagOf<Adopt>():
+      return Adopt{std::make_shared<const Snapshot>(Snapshot::Decode(in, tokens, segments))};
     default:
       in.Fail("a change is of an unknown kind");
   }
@@ -129,8 +156,23 @@ void EncodeChanges(const ChangeSet& changes, ByteWriter& out) {
   });
 }
 
-ChangeSet DecodeChanges(ByteReader& in, storage::SegmentPool& segments) {
-  return in.Sequence([&] { return DecodeChange(in, segments); });
+ChangeSet DecodeChanges(ByteReader& in, const std::shared_ptr<TokenTable>& tokens, storage::SegmentPool& segments) {
+  return in.Sequence([&] { return DecodeChange(in, tokens, segments); });
+}
+
+bool IsBulk(const Change& change) {
+  const auto* attach = std::get_if<Attach>(&change);
+  return attach != nullptr ? !attach->attachment->groups.empty() : std::holds_alternative<Adopt>(change);
+}
+
+void ForEachSegment(const Change& change, storage::VisitSegment visit) {
+  if (const auto* adopt = std::get_if<Adopt>(&change)) adopt->graph->ForEachSegment(visit);
+  const auto* attach = std::get_if<Attach>(&change);
+  if (attach == nullptr) return;
+  for (const Attachment::GroupPieces& added : attach->attachment->groups) added.pieces.ForEachSegment(visit);
+  for (const Attachment::IndexRuns& added : attach->attachment->indexes) {
+    for (const index::SealedRun& run : added.runs) visit(*run.Where().segment);
+  }
 }
 
 }  // namespace hedgerow::graph

@@ -7,10 +7,14 @@
 
 #include "base/cow.h"
 #include "graph/catalog.h"
+#include "graph/label_versions.h"
 #include "graph/sealed_group.h"
 #include "graph/statistics.h"
 
 namespace hedgerow::graph {
+
+class Snapshot;
+class TokenTable;
 
 struct CreateEntity {
   EntityKind kind;
@@ -19,8 +23,25 @@ struct CreateEntity {
 };
 
 struct DeleteEntity {
+  /// Requires: `entity` exists.
+  static DeleteEntity Of(EntityKind kind, EntityId id, const EntityView& entity) {
+    return {kind, entity.Type(), id, entity.Source(), entity.Target()};
+  }
+
   EntityKind kind;
+  Token type;  ///< This and the endpoints are for a relationship, so that the log alone yields the edge index.
   EntityId id;
+  EntityId source;
+  EntityId target;
+};
+
+/// Sets an entity's whole row, as a merge or a revert does, even if the entity has been deleted. Uniqueness is left
+/// to the writer, since it need hold only after the last of these. A relationship that exists keeps its endpoints.
+struct PutEntity {
+  EntityKind kind;
+  bool is_new;  ///< The entity does not exist.
+  EntityId id;
+  Cow<EntityRow> row;
 };
 
 struct SetProperty {
@@ -68,21 +89,34 @@ struct Attachment {
 
   std::vector<GroupPieces> groups;
   std::vector<IndexRuns> indexes;
-  Statistics counts;  ///< What the pieces add.
+  Statistics counts;      ///< What the pieces add.
+  LabelVersions touched;  ///< The labels of their rows, and of those that they replace.
 };
 
 struct Attach {
   std::shared_ptr<const Attachment> attachment;
 };
 
+/// Replaces the whole graph with one that was sealed ahead of its commit.
+struct Adopt {
+  std::shared_ptr<const Snapshot> graph;
+};
+
 /// The position of an alternative is its tag in the log.
 using Change = std::variant<CreateEntity, DeleteEntity, SetProperty, SetLabel, CreateIndex, DropIndex, Attach,
-                            CreateConstraint, DropConstraint>;
+                            CreateConstraint, DropConstraint, PutEntity, Adopt>;
 
 /// Logical changes by stable id, in the order in which they apply: the body of a commit.
 using ChangeSet = std::vector<Change>;
 
 void EncodeChanges(const ChangeSet& changes, ByteWriter& out);
-[[nodiscard]] ChangeSet DecodeChanges(ByteReader& in, storage::SegmentPool& segments);
+[[nodiscard]] ChangeSet DecodeChanges(ByteReader& in, const std::shared_ptr<TokenTable>& tokens,
+                                      storage::SegmentPool& segments);
+
+/// Whether it alters rows without listing them one by one.
+[[nodiscard]] bool IsBulk(const Change& change);
+
+/// Visits each segment that it refers to, perhaps more than once.
+void ForEachSegment(const Change& change, storage::VisitSegment visit);
 
 }  // namespace hedgerow::graph

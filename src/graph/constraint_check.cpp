@@ -8,24 +8,32 @@ namespace {
 
 void Check(const Snapshot& graph, const PropertyConstraint& constraint, EntityId id, MissingKeys missing) {
   const EntityView entity = graph.Find(constraint.entity, id);
-  if (!entity.Exists() || !entity.HasLabel(constraint.label)) return;
-  for (const Token key : constraint.keys) {
-    const Value value = entity.Get(key);
-    if (constraint.type.Holds(value) || (value.IsNull() && missing == MissingKeys::kAllowed)) continue;
-    const std::string_view name = graph.Tokens().Name(key);
-    const std::string fault =
-        value.IsNull()
-            ? fmt::format("must have the property `{}`", name)
-            : fmt::format("required the property `{}` to be of type `{}`, but was of type `{}`", name,
-                          constraint.type.ToString(), value::CypherType::Describing(value).OrNull().ToString());
-    throw PropertyViolation(fmt::format("{}({}) with {} `{}` {}", NameOf(constraint.entity), id,
-                                        constraint.entity == EntityKind::kNode ? "label" : "type",
-                                        graph.Tokens().Name(constraint.label), fault),
-                            constraint.entity, id, key);
-  }
+  const std::optional<Token> key = FindViolation(constraint, entity, missing);
+  if (!key) return;
+  const Value value = entity.Get(*key);
+  const std::string_view name = graph.Tokens().Name(*key);
+  const std::string fault =
+      value.IsNull()
+          ? fmt::format("must have the property `{}`", name)
+          : fmt::format("required the property `{}` to be of type `{}`, but was of type `{}`", name,
+                        constraint.type.ToString(), value::CypherType::Describing(value).OrNull().ToString());
+  throw PropertyViolation(fmt::format("{}({}) with {} `{}` {}", NameOf(constraint.entity), id,
+                                      constraint.entity == EntityKind::kNode ? "label" : "type",
+                                      graph.Tokens().Name(constraint.label), fault),
+                          constraint.entity, id, *key);
 }
 
 }  // namespace
+
+std::optional<Token> FindViolation(const PropertyConstraint& constraint, const EntityView& entity,
+                                   MissingKeys missing) {
+  if (!entity.Exists() || !entity.HasLabel(constraint.label)) return std::nullopt;
+  for (const Token key : constraint.keys) {
+    const Value value = entity.Get(key);
+    if (!constraint.type.Holds(value) && (!value.IsNull() || missing == MissingKeys::kRefused)) return key;
+  }
+  return std::nullopt;
+}
 
 void CheckConstraints(const Snapshot& graph, std::span<const Change> changes, MissingKeys missing) {
   if (graph.Constraints().empty()) return;

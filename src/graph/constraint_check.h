@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -27,6 +28,10 @@ enum class MissingKeys : std::uint8_t { kAllowed, kRefused };
 
 /// Checks the entities that `changes`, which have been applied to `graph`, created or altered.
 void CheckConstraints(const Snapshot& graph, std::span<const Change> changes, MissingKeys missing);
+
+/// Returns the first key at which the entity breaks the constraint.
+[[nodiscard]] std::optional<Token> FindViolation(const PropertyConstraint& constraint, const EntityView& entity,
+                                                 MissingKeys missing = MissingKeys::kRefused);
 
 /// Checks every entity.
 void CheckConstraint(const Snapshot& graph, const PropertyConstraint& constraint, const Interrupt& interrupt);

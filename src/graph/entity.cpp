@@ -40,9 +40,16 @@ std::vector<Property> EntityView::Properties() const {
   if (piece_ == nullptr) return properties;
   const std::span<const Token> keys = piece_->Keys();
   for (std::size_t i = 0; i < keys.size(); ++i) {
-    if (piece_->HasKey(row_, i)) properties.push_back({keys[i], piece_->ColumnAt(i).Get(row_)});
+    if (piece_->HasKey(row_, i)) properties.push_back({keys[i], piece_->ValueAt(row_, i)});
   }
   return properties;
+}
+
+bool EntityView::IsSameAs(const EntityView& other) const {
+  if (!Exists() || !other.Exists()) return Exists() == other.Exists();
+  if (delta_ == other.delta_ && piece_ == other.piece_ && row_ == other.row_) return true;
+  return std::ranges::equal(Labels(), other.Labels()) && Source() == other.Source() && Target() == other.Target() &&
+         Properties() == other.Properties();
 }
 
 EntityRow EntityView::ToRow() const {

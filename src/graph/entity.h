@@ -11,6 +11,8 @@
 namespace hedgerow::graph {
 
 struct Property {
+  bool operator==(const Property&) const = default;
+
   Token key;
   Value value;
 };
@@ -56,6 +58,12 @@ class EntityView {
   [[nodiscard]] Token Type() const noexcept { return Labels().empty() ? kNoToken : Labels().front(); }
   [[nodiscard]] EntityId Source() const { return piece_ != nullptr ? piece_->Source(row_) : delta_->source; }
   [[nodiscard]] EntityId Target() const { return piece_ != nullptr ? piece_->Target(row_) : delta_->target; }
+
+  [[nodiscard]] bool HasSameEnds(const EntityView& other) const {
+    return Type() == other.Type() && Source() == other.Source() && Target() == other.Target();
+  }
+  /// Whether both are absent, or have the same labels, endpoints and properties.
+  [[nodiscard]] bool IsSameAs(const EntityView& other) const;
 
   /// Null if the key is absent.
   [[nodiscard]] Value Get(Token key) const;

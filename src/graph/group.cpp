@@ -7,6 +7,12 @@ void Mark(Cow<SlotMask>& mask, Slot slot) {
   if (!IsMarked(mask.Get(), slot)) mask.Mutable().Set(slot);
 }
 
+/// Takes the edge out of `opposite` if it is there, and otherwise puts it into `edges`.
+void Toggle(Slot slot, const DeltaEdge& edge, PagedArray<DeltaEdges>& opposite, PagedArray<DeltaEdges>& edges) {
+  if (opposite.Find(slot) != nullptr && opposite.Cell(slot).Mutable().Erase(edge)) return;
+  edges.Cell(slot).Mutable().Insert(edge);
+}
+
 }  // namespace
 
 Group::Group() : Group(Pieces()) {}
@@ -43,17 +49,19 @@ EntityRow& Group::MutableRow(Slot slot) {
 }
 
 void Group::Link(Slot slot, const DeltaEdge& edge) {
-  edges_.Cell(slot).Mutable().Insert(edge);
+  Toggle(slot, edge, removed_edges_, edges_);
   Mark(relinked_, slot);
+  mended_.Clear();
 }
 
 void Group::Unlink(Slot slot, const DeltaEdge& edge) {
-  if (edges_.Find(slot) != nullptr && edges_.Cell(slot).Mutable().Erase(edge)) return;
+  Toggle(slot, edge, edges_, removed_edges_);
   Mark(relinked_, slot);
-  Mark(unlinked_, slot);
+  mended_.Clear();
 }
 
 void Group::Attach(const Pieces& pieces) {
+  mended_.Clear();
   Pieces all = sealed_->AllPieces();
   all.rows.insert(all.rows.end(), pieces.rows.begin(), pieces.rows.end());
   all.adjacency.insert(all.adjacency.end(), pieces.adjacency.begin(), pieces.adjacency.end());

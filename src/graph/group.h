@@ -7,6 +7,7 @@
 #include "base/cow.h"
 #include "base/paged_array.h"
 #include "base/persistent_set.h"
+#include "graph/mended_lists.h"
 #include "graph/sealed_group.h"
 
 namespace hedgerow::graph {
@@ -36,8 +37,6 @@ class Group {
   [[nodiscard]] const SlotMask* Changed() const noexcept { return changed_.Get(); }
   /// The slots that have gained or lost a relationship in the delta.
   [[nodiscard]] const SlotMask* Relinked() const noexcept { return relinked_.Get(); }
-  /// Those of them that have lost a sealed one.
-  [[nodiscard]] const SlotMask* Unlinked() const noexcept { return unlinked_.Get(); }
 
   [[nodiscard]] EntityView Find(Slot slot) const {
     const EntityRow* row = rows_.Find(slot);
@@ -45,6 +44,17 @@ class Group {
   }
   [[nodiscard]] const EntityRow* DeltaRow(Slot slot) const noexcept { return rows_.Find(slot); }
   [[nodiscard]] const DeltaEdges* EdgesOf(Slot slot) const noexcept { return edges_.Find(slot); }
+  /// Each of these cancels one equal edge of the pieces.
+  [[nodiscard]] const DeltaEdges* RemovedEdgesOf(Slot slot) const noexcept { return removed_edges_.Find(slot); }
+
+  /// It is emptied whenever a list changes.
+  [[nodiscard]] const MendedCache& Mended() const noexcept { return mended_; }
+
+  /// Calls visit(slot) wherever the two deltas do not share their row.
+  template <class Visit>
+  void ForEachUnsharedRow(const Group& other, const Visit& visit) const {
+    rows_.ForEachUnshared(other.rows_, [&](std::size_t slot) { visit(static_cast<Slot>(slot)); });
+  }
 
   /// Sets `slots` to those that hold an entity; with `label`, one that has it.
   void Select(std::optional<Token> label, SlotMask& slots) const;
@@ -63,9 +73,10 @@ class Group {
   std::shared_ptr<const SealedGroup> sealed_;
   Cow<SlotMask> changed_;
   Cow<SlotMask> relinked_;
-  Cow<SlotMask> unlinked_;
   PagedArray<EntityRow> rows_;
   PagedArray<DeltaEdges> edges_;
+  PagedArray<DeltaEdges> removed_edges_;
+  MendedCache mended_;
 };
 
 /// Whether an entity could ever have this id.

@@ -81,6 +81,13 @@ std::vector<GroupClaim> IdAllocator::AllClaims() const {
   return claims;
 }
 
+void IdAllocator::RenewClaims() {
+  const std::lock_guard lock(mutex_);
+  for (Space& space : spaces_) {
+    for (const auto& [owner, open] : space.open) Touch(space, owner);
+  }
+}
+
 void IdAllocator::Restore(const GroupClaim& claim) {
   const std::lock_guard lock(mutex_);
   Space& space = SpaceOf(claim.kind);

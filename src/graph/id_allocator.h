@@ -14,6 +14,8 @@ namespace hedgerow::graph {
 
 /// Says that the first `used` slots of a group, and all lower groups, must not be handed out again.
 struct GroupClaim {
+  bool operator==(const GroupClaim&) const = default;
+
   void Encode(ByteWriter& out) const;
   static GroupClaim Decode(ByteReader& in);
 
@@ -38,6 +40,8 @@ class IdAllocator {
   /// The claims that have changed since the last call, for a commit to record.
   [[nodiscard]] std::vector<GroupClaim> TakeNewClaims();
   [[nodiscard]] std::vector<GroupClaim> AllClaims() const;
+  /// Has the next TakeNewClaims() return all, since the commits that took some were never stored.
+  void RenewClaims();
   /// Claims may be restored in any order, and more than once.
   void Restore(const GroupClaim& claim);
 

@@ -44,6 +44,18 @@ std::vector<index::SealedRun> IndexBuilder::Finish() {
   return std::move(runs_);
 }
 
+std::vector<index::SealedRun> BuildIndex(const Snapshot& graph, const IndexDefinition& definition,
+                                         storage::SegmentWriter& segment, const Interrupt& interrupt) {
+  IndexBuilder builder(definition, segment);
+  graph.ForEach(definition.entity, definition.label, [&](EntityId id) {
+    interrupt.Check();
+    builder.Add(id, graph.Find(definition.entity, id));
+  });
+  std::vector<index::SealedRun> runs = builder.Finish();
+  segment.Finish();
+  return runs;
+}
+
 void CheckRunsAreUnique(const Snapshot& snapshot, const Index& index, std::span<const index::SealedRun> runs) {
   if (!index.definition->is_unique) return;
   // Within one sorted run only neighbours can be equal.

@@ -38,6 +38,10 @@ class IndexBuilder {
   std::vector<index::SealedRun> runs_;
 };
 
+/// Writes the entries of all of the graph's entities, and finishes the segment.
+[[nodiscard]] std::vector<index::SealedRun> BuildIndex(const Snapshot& graph, const IndexDefinition& definition,
+                                                       storage::SegmentWriter& segment, const Interrupt& interrupt);
+
 /// Throws UniquenessViolation if the index is unique and a key in `runs`, which it has, belongs to two entities.
 void CheckRunsAreUnique(const Snapshot& snapshot, const Index& index, std::span<const index::SealedRun> runs);
 

@@ -3,6 +3,25 @@
 #include <algorithm>
 
 namespace hedgerow::graph {
+namespace {
+
+/// A list is cut at its holes while that leaves few slices, or long ones; some readers take each pair of runs.
+constexpr std::size_t kFewHoles = 3;
+constexpr std::size_t kLongSlice = 64;
+constexpr std::size_t kLeastGathersToMend = 32;
+
+/// The positions of the slot's edges; with `neighbour`, of those that lead there.
+storage::Csr::Range RangeOf(const storage::Csr& csr, Slot slot, std::optional<EntityId> neighbour) {
+  const storage::Csr::Range all = csr.RangeOf(slot);
+  if (!neighbour) return all;
+  const auto begin =
+      all.begin + static_cast<std::uint32_t>(csr.Edges().Slice(all.begin, all.end).LowerBound(*neighbour));
+  std::uint32_t end = begin;
+  while (end < all.end && csr.Edges().Neighbour(end) == *neighbour) ++end;
+  return {begin, end};
+}
+
+}  // namespace
 
 NeighbourReader::NeighbourReader(std::vector<Token> types, Direction direction)
     : types_(std::move(types)), direction_(direction) {
@@ -12,28 +31,62 @@ NeighbourReader::NeighbourReader(std::vector<Token> types, Direction direction)
 
 bool NeighbourReader::Wants(Token type) const { return types_.empty() || std::ranges::binary_search(types_, type); }
 
+void NeighbourReader::AddSources(const storage::CsrList& list, std::vector<Source>& sources) const {
+  for (std::size_t i = 0; i < list.Layouts().size(); ++i) {
+    const storage::CsrLayout& layout = list.Layouts()[i];
+    if (!Wants(layout.direction)) continue;
+    const auto is_held = [&](Token type) { return std::ranges::binary_search(layout.types, type); };
+    const std::size_t wanted = types_.empty() ? layout.types.size() : std::ranges::count_if(types_, is_held);
+    if (wanted == 0) continue;
+    sources.push_back(
+        {&list.At(i), wanted < layout.types.size(),
+         layout.has_self_loops && layout.direction != direction_ && layout.direction == Direction::kIncoming});
+  }
+}
+
 void NeighbourReader::Describe(const Group* group, Entry& entry) const {
   entry.only = nullptr;
   entry.group = group;
+  entry.mended = nullptr;
+  entry.gathers = 0;
+  entry.gathers_to_mend = kLeastGathersToMend;
   entry.sources.clear();
+  entry.removals.clear();
   if (group == nullptr) return;
-  entry.relinked = group->Relinked();
-  entry.unlinked = group->Sealed().Unlinked();
+  std::size_t plain_pieces = 0;  // Those that have no more than the first source between them.
   for (const auto& piece : group->Sealed().AllPieces().adjacency) {
-    for (std::size_t i = 0; i < piece->Layouts().size(); ++i) {
-      const storage::CsrLayout& layout = piece->Layouts()[i];
-      if (!Wants(layout.direction)) continue;
-      const auto is_held = [&](Token type) { return std::ranges::binary_search(layout.types, type); };
-      const std::size_t wanted = types_.empty() ? layout.types.size() : std::ranges::count_if(types_, is_held);
-      if (wanted == 0) continue;
-      entry.sources.push_back(
-          {&piece->CsrAt(i), wanted < layout.types.size(),
-           layout.has_self_loops && layout.direction != direction_ && layout.direction == Direction::kIncoming});
-    }
+    AddSources(piece->Added(), entry.sources);
+    AddSources(piece->Removed(), entry.removals);
+    if (entry.sources.size() > 1 || !entry.removals.empty()) continue;
+    ++plain_pieces;
+    if (!entry.sources.empty() && !entry.sources[0].has_other_types && !entry.sources[0].repeats_self_loops)
+      entry.only = entry.sources[0].csr;
   }
-  if (entry.sources.size() == 1 && !entry.sources[0].has_other_types && !entry.sources[0].repeats_self_loops) {
-    entry.only = entry.sources[0].csr;
+  entry.relinked = group->Relinked();
+  entry.patched = entry.only != nullptr ? group->Sealed().TouchedFrom(plain_pieces) : nullptr;
+}
+
+std::span<const NeighbourRun> NeighbourReader::GatherOrMend(const Entry& entry, EntityId node,
+                                                            std::optional<EntityId> neighbour) {
+  if (entry.only == nullptr || ++entry.gathers < entry.gathers_to_mend) return Gather(entry, node, neighbour);
+  const MendedCache& cache = entry.group->Mended();
+  const MendedCache::Key key(types_, direction_);
+  entry.mended = cache.Find(key);
+  entry.gathers_to_mend = SIZE_MAX;
+  if (entry.mended != nullptr || cache.IsFull()) return Gather(entry, node, neighbour);
+
+  SlotMask changed;
+  for (const SlotMask* mask : {entry.relinked, entry.patched}) {
+    for (std::size_t i = 0; mask != nullptr && i < SlotMask::kWords; ++i) changed.words[i] |= mask->words[i];
   }
+  if (const std::size_t enough = changed.Count() / 2; entry.gathers < enough) {
+    entry.gathers_to_mend = enough;
+  } else {
+    auto lists = std::make_unique<MendedLists>();
+    changed.ForEach([&](Slot slot) { lists->Add(slot, Gather(entry, MakeId(GroupOf(node), slot), std::nullopt)); });
+    entry.mended = cache.Put(key, std::move(lists));
+  }
+  return Gather(entry, node, neighbour);
 }
 
 std::span<const NeighbourRun> NeighbourReader::Gather(const Entry& entry, EntityId node,
@@ -41,57 +94,89 @@ std::span<const NeighbourRun> NeighbourReader::Gather(const Entry& entry, Entity
   runs_.clear();
   if (entry.group == nullptr) return {};
   copied_.clear();
-  const Slot slot = SlotOf(node);
-  const bool is_unlinked = IsMarked(entry.unlinked, slot) || IsMarked(entry.group->Unlinked(), slot);
-  for (const Source& source : entry.sources) GatherSealed(source, node, neighbour, is_unlinked);
-  if (const DeltaEdges* edges = entry.group->EdgesOf(slot)) {
-    for (const Direction direction : {Direction::kOutgoing, Direction::kIncoming}) {
-      if (Wants(direction)) GatherDelta(*edges, direction, node, neighbour);
-    }
+  GatherRemoved(entry, SlotOf(node), neighbour);
+  for (const Source& source : entry.sources) GatherSealed(source, node, neighbour);
+  if (const DeltaEdges* edges = entry.group->EdgesOf(SlotOf(node))) {
+    ForEachEdge(*edges, neighbour, [&](const DeltaEdge& edge) {
+      const bool is_repeated =
+          edge.neighbour == node && edge.direction == Direction::kIncoming && direction_ == Direction::kBoth;
+      if (!is_repeated) copied_.emplace_back(edge.neighbour, edge.relationship);
+    });
   }
   if (!copied_.empty()) AddCopiedRun();
   return runs_;
 }
 
-void NeighbourReader::GatherSealed(const Source& source, EntityId node, std::optional<EntityId> neighbour,
-                                   bool is_unlinked) {
-  const NeighbourRun& edges = source.csr->Edges();
-  const storage::Csr::Range range = source.csr->RangeOf(SlotOf(node));
-  std::size_t begin = range.begin;
-  std::size_t end = range.end;
-  if (neighbour) {
-    const std::size_t limit = end;
-    end = begin += edges.Slice(begin, end).LowerBound(*neighbour);
-    while (end < limit && edges.Neighbour(end) == *neighbour) ++end;
+void NeighbourReader::GatherRemoved(const Entry& entry, Slot slot, std::optional<EntityId> neighbour) {
+  removed_.clear();
+  for (const Source& removal : entry.removals) {
+    const NeighbourRun& edges = removal.csr->Edges();
+    const auto [begin, end] = RangeOf(*removal.csr, slot, neighbour);
+    for (std::size_t i = begin; i < end; ++i)
+      removed_.push_back({edges.Neighbour(i), edges.Relationship(i), removal.csr->Layout().direction});
   }
-  if (begin == end) return;
-  const NeighbourRun run = edges.Slice(begin, end);
-  const bool drops_self_loops = source.repeats_self_loops && run.LowerBound(node) != run.LowerBound(node + 1);
-  if (!is_unlinked && !source.has_other_types && !drops_self_loops) return runs_.push_back(run);
+  if (const DeltaEdges* edges = entry.group->RemovedEdgesOf(slot)) {
+    ForEachEdge(*edges, neighbour, [&](const DeltaEdge& edge) {
+      removed_.push_back({edge.neighbour, edge.relationship, edge.direction});
+    });
+  }
+  if (removed_.size() > 1) std::sort(removed_.begin(), removed_.end());
+}
 
-  for (std::size_t i = begin; i < end; ++i) {
-    if (drops_self_loops && edges.Neighbour(i) == node) continue;
-    if (source.has_other_types && !Wants(source.csr->TypeAt(i))) continue;
-    if (is_unlinked && !cache_.Graph().Find(EntityKind::kRelationship, edges.Relationship(i)).Exists()) continue;
-    copied_.emplace_back(edges.Neighbour(i), edges.Relationship(i));
+void NeighbourReader::FindHoles(const NeighbourRun& run, Direction direction) {
+  holes_.clear();
+  std::erase_if(removed_, [&](const Removed& edge) {
+    if (edge.direction != direction) return false;
+    const std::size_t position = run.Find(edge.neighbour, edge.relationship);
+    // An edge that came back, and went again, is removed once from each of two lists.
+    if (position == run.size || (!holes_.empty() && holes_.back() == position)) return false;
+    holes_.push_back(position);
+    return true;
+  });
+}
+
+void NeighbourReader::GatherSealed(const Source& source, EntityId node, std::optional<EntityId> neighbour) {
+  const auto [begin, end] = RangeOf(*source.csr, SlotOf(node), neighbour);
+  if (begin == end) return;
+  const NeighbourRun run = source.csr->Edges().Slice(begin, end);
+  const bool drops_self_loops = source.repeats_self_loops && run.LowerBound(node) != run.LowerBound(node + 1);
+  const bool is_filtered = source.has_other_types || drops_self_loops;
+  if (removed_.empty() && !is_filtered) return runs_.push_back(run);
+
+  FindHoles(run, source.csr->Layout().direction);
+  const bool is_copied = is_filtered || holes_.size() > std::max(kFewHoles, run.size / kLongSlice);
+  holes_.push_back(run.size);
+  std::size_t next = 0;
+  for (const std::size_t hole : holes_) {
+    if (!is_copied && next < hole) runs_.push_back(run.Slice(next, hole));
+    for (std::size_t i = next; is_copied && i < hole; ++i) {
+      if (drops_self_loops && run.Neighbour(i) == node) continue;
+      if (source.has_other_types && !Wants(source.csr->TypeAt(begin + i))) continue;
+      copied_.emplace_back(run.Neighbour(i), run.Relationship(i));
+    }
+    next = hole + 1;
   }
 }
 
-void NeighbourReader::GatherDelta(const DeltaEdges& edges, Direction direction, EntityId node,
-                                  std::optional<EntityId> neighbour) {
-  const bool drops_self_loops = direction != direction_ && direction == Direction::kIncoming;
-  const auto gather_type = [&](Token type) {
-    edges.ForEachFrom(DeltaEdge{direction, type, neighbour.value_or(0), 0}, [&](const DeltaEdge& edge) {
-      if (edge.direction != direction || edge.type != type || (neighbour && edge.neighbour != *neighbour)) return false;
-      if (!drops_self_loops || edge.neighbour != node) copied_.emplace_back(edge.neighbour, edge.relationship);
-      return true;
-    });
-  };
-  for (const Token type : types_) gather_type(type);
-  if (!types_.empty()) return;
-  for (const DeltaEdge* next = edges.LowerBound(DeltaEdge{direction}); next != nullptr && next->direction == direction;
-       next = edges.LowerBound(DeltaEdge{direction, next->type + 1})) {
-    gather_type(next->type);
+void NeighbourReader::ForEachEdge(const DeltaEdges& edges, std::optional<EntityId> neighbour,
+                                  FunctionRef<void(const DeltaEdge&)> visit) const {
+  for (const Direction direction : {Direction::kOutgoing, Direction::kIncoming}) {
+    if (!Wants(direction)) continue;
+    const auto visit_type = [&](Token type) {
+      edges.ForEachFrom(DeltaEdge{direction, type, neighbour.value_or(0), 0}, [&](const DeltaEdge& edge) {
+        if (edge.direction != direction || edge.type != type || (neighbour && edge.neighbour != *neighbour))
+          return false;
+        visit(edge);
+        return true;
+      });
+    };
+    for (const Token type : types_) visit_type(type);
+    if (!types_.empty()) continue;
+    for (const DeltaEdge* next = edges.LowerBound(DeltaEdge{direction});
+         next != nullptr && next->direction == direction;
+         next = edges.LowerBound(DeltaEdge{direction, next->type + 1})) {
+      visit_type(next->type);
+    }
   }
 }
 
@@ -113,6 +198,16 @@ void NeighbourReader::AddCopiedRun() {
                    .wide = wide_neighbours_.data(),
                    .size = copied_.size(),
                    .relationships = storage::PackedInts::Over(relationships_.data())});
+}
+
+std::vector<EntityId> RelationshipsAt(const Snapshot& graph, EntityId node) {
+  NeighbourReader reader({}, Direction::kBoth);
+  reader.Use(graph);
+  std::vector<EntityId> found;
+  for (const NeighbourRun& run : reader.Read(node)) {
+    for (std::size_t i = 0; i < run.size; ++i) found.push_back(run.Relationship(i));
+  }
+  return found;
 }
 
 }  // namespace hedgerow::graph

@@ -54,6 +54,7 @@ bool ReadSet::IsAlteredBy(const ChangeSet& changes, const Snapshot& before, cons
   const auto covers = [&](EntityKind kind, EntityId id) { return Covers(kind, id, before, after); };
   const Overloaded alters{[&](const CreateEntity& change) { return has_counts_ || covers(change.kind, change.id); },
                           [&](const DeleteEntity& change) { return has_counts_ || covers(change.kind, change.id); },
+                          [&](const PutEntity& change) { return has_counts_ || covers(change.kind, change.id); },
                           [&](const SetLabel& change) { return has_counts_ || covers(EntityKind::kNode, change.node); },
                           [&](const SetProperty& change) { return covers(change.kind, change.id); },
                           // Every statement reads the catalog, and attached rows are not listed one by one.

@@ -17,6 +17,18 @@ bool SchemaRule::Overlaps(const SchemaRule& other) const {
          (kind == other.kind || (has_range_index(*this) && has_range_index(other)));
 }
 
+std::shared_ptr<const IndexDefinition> SchemaRule::ToIndex() const {
+  if (!HasIndex()) return nullptr;
+  return std::make_shared<const IndexDefinition>(
+      IndexDefinition{name, entity, label, keys, IsConstraint(), kind == RuleKind::kTextIndex});
+}
+
+std::shared_ptr<const PropertyConstraint> SchemaRule::ToConstraint() const {
+  if (kind < RuleKind::kKey) return nullptr;
+  return std::make_shared<const PropertyConstraint>(PropertyConstraint{
+      name, entity, label, keys, kind == RuleKind::kType ? type : value::CypherType::Any().NotNull()});
+}
+
 std::string SchemaRule::CreateStatement(const TokenTable& tokens) const {
   static constexpr std::array kNouns = {"RANGE INDEX", "TEXT INDEX"};
   static constexpr std::array kDemands = {"", "", " IS UNIQUE", " IS KEY", " IS NOT NULL", " IS :: "};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,6 +13,8 @@ namespace hedgerow::graph {
 
 class Snapshot;
 class TokenTable;
+struct IndexDefinition;
+struct PropertyConstraint;
 
 enum class RuleKind : std::uint8_t { kRangeIndex, kTextIndex, kUniqueness, kKey, kExistence, kType };
 
@@ -25,6 +28,10 @@ struct SchemaRule {
   [[nodiscard]] bool IsEquivalentTo(const SchemaRule& other) const {
     return kind == other.kind && type == other.type && Overlaps(other);
   }
+
+  /// The parts that it has in the catalog. Each is nullptr if it has none.
+  [[nodiscard]] std::shared_ptr<const IndexDefinition> ToIndex() const;
+  [[nodiscard]] std::shared_ptr<const PropertyConstraint> ToConstraint() const;
 
   /// The Cypher that creates it.
   [[nodiscard]] std::string CreateStatement(const TokenTable& tokens) const;

@@ -22,6 +22,11 @@ Pieces Pieces::Decode(ByteReader& in, storage::SegmentPool& segments) {
           in.Sequence([&] { return storage::Sealed<storage::AdjacencyPiece>(segments.DecodeLocation(in)); })};
 }
 
+void Pieces::ForEachSegment(storage::VisitSegment visit) const {
+  for (const auto& piece : rows) visit(*piece.Where().segment);
+  for (const auto& piece : adjacency) visit(*piece.Where().segment);
+}
+
 const SlotMask* SealedGroup::Patched() const {
   if (pieces_.rows.size() <= 1) return nullptr;
   const auto gather = [this] {
@@ -35,13 +40,14 @@ const SlotMask* SealedGroup::Patched() const {
   return patched_.Get(gather).get();
 }
 
-const SlotMask* SealedGroup::Unlinked() const {
-  const auto gather = [this] {
+const SlotMask* SealedGroup::TouchedFrom(std::size_t first) const {
+  if (first >= pieces_.adjacency.size()) return nullptr;
+  const auto gather = [&] {
     OptionalMask mask;
-    for (const auto& piece : pieces_.adjacency) Mark(piece->Unlinked(), mask);
+    for (const auto& piece : std::span(pieces_.adjacency).subspan(first)) Mark(piece->Touched(), mask);
     return mask;
   };
-  return unlinked_.Get(gather).get();
+  return touched_from_[first].Get(gather).get();
 }
 
 EntityView SealedGroup::Find(Slot slot) const {

@@ -14,6 +14,7 @@ namespace hedgerow::graph {
 struct Pieces {
   void Encode(ByteWriter& out) const;
   static Pieces Decode(ByteReader& in, storage::SegmentPool& segments);
+  void ForEachSegment(storage::VisitSegment visit) const;
 
   std::vector<storage::Sealed<storage::RowPiece>> rows;
   std::vector<storage::Sealed<storage::AdjacencyPiece>> adjacency;
@@ -22,7 +23,7 @@ struct Pieces {
 /// The pieces of one group, read as one. Immutable and thread-safe.
 class SealedGroup {
  public:
-  explicit SealedGroup(Pieces pieces) : pieces_(std::move(pieces)) {}
+  explicit SealedGroup(Pieces pieces) : pieces_(std::move(pieces)), touched_from_(pieces_.adjacency.size()) {}
 
   [[nodiscard]] const Pieces& AllPieces() const noexcept { return pieces_; }
 
@@ -32,8 +33,8 @@ class SealedGroup {
   }
   /// The slots about which Base() does not have the last word; nullptr if there are none.
   [[nodiscard]] const SlotMask* Patched() const;
-  /// The slots whose lists hold relationships that were deleted later; nullptr if there are none.
-  [[nodiscard]] const SlotMask* Unlinked() const;
+  /// The slots of which the adjacency pieces from `first` on say anything; nullptr if there are none.
+  [[nodiscard]] const SlotMask* TouchedFrom(std::size_t first) const;
 
   [[nodiscard]] EntityView Find(Slot slot) const;
 
@@ -45,7 +46,7 @@ class SealedGroup {
 
   Pieces pieces_;
   Lazy<OptionalMask> patched_;
-  Lazy<OptionalMask> unlinked_;
+  std::vector<Lazy<OptionalMask>> touched_from_;
 };
 
 }  // namespace hedgerow::graph

@@ -4,6 +4,7 @@
 #include <cassert>
 
 #include "base/error.h"
+#include "base/hash.h"
 #include "graph/read_set.h"
 #include "index/trigrams.h"
 
@@ -23,7 +24,14 @@ std::string DescribeKey(const IndexDefinition& definition, const EntityView& ent
 
 }  // namespace
 
-Snapshot::Snapshot(std::shared_ptr<TokenTable> tokens) : tokens_(std::move(tokens)) {}
+Snapshot::Snapshot(std::shared_ptr<TokenTable> tokens) : tokens_(std::move(tokens)) { NoteCatalogChange(); }
+
+// It goes by contents, so that branches and reloaded states share their plans.
+void Snapshot::NoteCatalogChange() {
+  ByteWriter catalog;
+  for (const Index& index : Indexes()) index.definition->Encode(catalog);
+  catalog_revision_ = Checksum(catalog.View(), tokens_->Identity());
+}
 
 std::uint64_t Snapshot::NewRevision() noexcept {
   static std::atomic<std::uint64_t> last{0};
@@ -115,6 +123,14 @@ void Snapshot::CheckUnique(const Index& index, const std::string& key, EntityId 
   }
 }
 
+void Snapshot::ForEachSegment(storage::VisitSegment visit) const {
+  for (const GroupTable& table : tables_)
+    table.ForEach([&](GroupNumber, const Group& group) { group.Sealed().AllPieces().ForEachSegment(visit); });
+  for (const Index& index : Indexes()) {
+    for (const index::SealedRun& run : index.entries.Runs()) visit(*run.Where().segment);
+  }
+}
+
 void Snapshot::Encode(ByteWriter& out) const {
   for (const EntityKind kind : kBothKinds) {
     out.Number(GroupEnd(kind));
@@ -131,6 +147,7 @@ void Snapshot::Encode(ByteWriter& out) const {
   });
   out.Sequence(Constraints(), [&](const PropertyConstraint& constraint) { constraint.Encode(out); });
   counts_->Encode(out);
+  versions_->Encode(out);
 }
 
 Snapshot Snapshot::Decode(ByteReader& in, std::shared_ptr<TokenTable> tokens, storage::SegmentPool& segments) {
@@ -151,6 +168,8 @@ Snapshot Snapshot::Decode(ByteReader& in, std::shared_ptr<TokenTable> tokens, st
   });
   snapshot.constraints_.Mutable() = in.Sequence([&] { return PropertyConstraint::Decode(in); });
   snapshot.counts_.Mutable() = Statistics::Decode(in);
+  snapshot.versions_.Mutable() = LabelVersions::Decode(in);
+  snapshot.NoteCatalogChange();
   return snapshot;
 }
 

@@ -2,11 +2,14 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string_view>
 #include <vector>
 
+#include "base/interrupt.h"
+#include "base/parallel.h"
 #include "graph/change_set.h"
 #include "graph/group.h"
 #include "graph/token_table.h"
@@ -33,6 +36,13 @@ class UniquenessViolation : public Error {
   EntityId added;
 };
 
+/// For a seal that leaves nothing in old segments.
+struct SealOptions {
+  std::function<bool(const storage::Segment&)> is_old;
+  ThreadPool* pool = nullptr;
+  Interrupt interrupt;
+};
+
 /// A graph as a value. A copy is cheap, shares all structure, and never sees changes to the original; so reading
 /// takes no lock, and a transaction is a copy that is changed in place.
 ///
@@ -48,12 +58,15 @@ class Snapshot {
   /// The counts, for a choice that changes no result.
   [[nodiscard]] const Statistics& Estimates() const noexcept { return *counts_; }
 
+  [[nodiscard]] const LabelVersions& Versions() const noexcept { return *versions_; }
+  [[nodiscard]] LabelVersions& MutableVersions() { return versions_.Mutable(); }
+
   /// From now on this snapshot and its copies add what is read to `reads`; with nullptr, to nothing.
   void RecordReads(std::shared_ptr<ReadSet> reads);
 
   /// Snapshots with the same revision are copies of each other, so a pointer into one holds for all.
   [[nodiscard]] std::uint64_t Revision() const noexcept { return revision_; }
-  /// Snapshots with the same catalog revision have the same indexes, in the same order.
+  /// Snapshots with the same catalog revision have the same tokens, and the same indexes in the same order.
   [[nodiscard]] std::uint64_t CatalogRevision() const noexcept { return catalog_revision_; }
 
   /// For reading anything at all.
@@ -103,7 +116,16 @@ class Snapshot {
 
   /// Returns the same graph with an empty delta, having written what changed to `segment` and folded pieces where
   /// that pays. It can be read once the segment is finished.
-  [[nodiscard]] Snapshot Seal(storage::SegmentWriter& segment) const;
+  [[nodiscard]] Snapshot Seal(storage::SegmentWriter& segment, const SealOptions& options = {}) const;
+  /// About how many rows and lists Seal() has to write.
+  [[nodiscard]] std::uint64_t DeltaSize() const;
+
+  /// Returns the same graph, held as a delta over the pieces of `onto`. `like` must be the graph that `onto` is. The
+  /// cost is that of comparing with `like`.
+  [[nodiscard]] Snapshot Restate(const Snapshot& like, const Snapshot& onto) const;
+
+  /// Visits each segment that it refers to, perhaps more than once.
+  void ForEachSegment(storage::VisitSegment visit) const;
 
   /// Requires: the delta is empty.
   void Encode(ByteWriter& out) const;
@@ -130,18 +152,25 @@ class Snapshot {
   void ApplyChange(const Attach& change);
   void ApplyChange(const CreateConstraint& change);
   void ApplyChange(const DropConstraint& change);
+  void ApplyChange(const PutEntity& change);
+  void ApplyChange(const Adopt& change);
+  void LinkEnds(EntityId relationship, const EntityRow& row);
+  /// Counts entities that come or go, and touches their labels.
+  void Count(EntityKind kind, std::span<const Token> labels, std::int64_t amount);
+  void NoteCatalogChange();
 
   /// Runs `change`, which alters one entity, and brings up to date the indexes for which `concerns` holds.
   void Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const IndexDefinition&)> concerns,
-               FunctionRef<void()> change);
+               FunctionRef<void()> change, bool checks_uniqueness = true);
 
   std::shared_ptr<TokenTable> tokens_;
   std::array<GroupTable, kEntityKinds> tables_{GroupTable(EntityKind::kNode), GroupTable(EntityKind::kRelationship)};
   Cow<std::vector<Index>> indexes_{std::vector<Index>()};
   Cow<std::vector<PropertyConstraint>> constraints_{std::vector<PropertyConstraint>()};
   Cow<Statistics> counts_{Statistics()};
+  Cow<LabelVersions> versions_{LabelVersions()};
   std::uint64_t revision_ = NewRevision();
-  std::uint64_t catalog_revision_ = revision_;
+  std::uint64_t catalog_revision_ = 0;
   std::shared_ptr<ReadSet> reads_;
 };
 

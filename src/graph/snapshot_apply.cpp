@@ -37,7 +37,7 @@ void Snapshot::PrefetchLinks(std::span<const EntityId> nodes) const noexcept {
 }
 
 void Snapshot::Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const IndexDefinition&)> concerns,
-                       FunctionRef<void()> change) {
+                       FunctionRef<void()> change, bool checks_uniqueness) {
   struct Before {
     std::size_t position;
     std::string key;  // Empty if the entity had no entry.
@@ -60,25 +60,47 @@ void Snapshot::Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const Inde
                                      [&](std::string&& entry) { index.entries.Erase(std::move(entry), id); });
     }
     if (key.empty()) continue;
-    if (index.definition->is_unique) CheckUnique(index, key, id);
+    if (index.definition->is_unique && checks_uniqueness) CheckUnique(index, key, id);
     index.definition->ForEachEntry(std::move(key),
                                    [&](std::string&& entry) { index.entries.Insert(std::move(entry), id); });
   }
 }
 
+void Snapshot::LinkEnds(EntityId relationship, const EntityRow& row) {
+  ForBothEnds(relationship, row, [this](EntityId node, const DeltaEdge& edge) {
+    if (!Find(EntityKind::kNode, node).Exists()) ThrowMissing(EntityKind::kNode, node);
+    MutableGroup(EntityKind::kNode, GroupOf(node)).Link(SlotOf(node), edge);
+  });
+}
+
+void Snapshot::Count(EntityKind kind, std::span<const Token> labels, std::int64_t amount) {
+  Statistics& counts = counts_.Mutable();
+  counts.AddEntities(kind, amount);
+  counts.AddLabels(kind, labels, amount);
+  MutableVersions().Touch(kind, labels);
+}
+
 void Snapshot::ApplyChange(const CreateEntity& change) {
   const EntityRow& row = *change.row;
-  if (change.kind == EntityKind::kRelationship) {
-    ForBothEnds(change.id, row, [this](EntityId node, const DeltaEdge& edge) {
-      if (!Find(EntityKind::kNode, node).Exists()) ThrowMissing(EntityKind::kNode, node);
-      MutableGroup(EntityKind::kNode, GroupOf(node)).Link(SlotOf(node), edge);
-    });
-  }
+  if (change.kind == EntityKind::kRelationship) LinkEnds(change.id, row);
   Reindex(
       change.kind, change.id, [&](const IndexDefinition& index) { return EntityView(row).HasLabel(index.label); },
       [&] { MutableGroup(change.kind, GroupOf(change.id)).Put(SlotOf(change.id), change.row); });
-  counts_.Mutable().AddEntities(change.kind, 1);
-  counts_.Mutable().AddLabels(change.kind, row.labels, 1);
+  Count(change.kind, row.labels, 1);
+}
+
+void Snapshot::ApplyChange(const PutEntity& change) {
+  if (!change.is_new) {
+    const std::span<const Token> old_labels = Get(change.kind, change.id).Labels();
+    CheckLabels(change.kind, old_labels, *tokens_);
+    Count(change.kind, old_labels, -1);
+  } else if (change.kind == EntityKind::kRelationship) {
+    LinkEnds(change.id, *change.row);
+  }
+  Reindex(
+      change.kind, change.id, [](const IndexDefinition&) { return true; },
+      [&] { MutableGroup(change.kind, GroupOf(change.id)).Put(SlotOf(change.id), change.row); }, false);
+  Count(change.kind, change.row->labels, 1);
 }
 
 void Snapshot::ApplyChange(const DeleteEntity& change) {
@@ -97,12 +119,13 @@ void Snapshot::ApplyChange(const DeleteEntity& change) {
       change.kind, change.id,
       [&](const IndexDefinition& index) { return EntityView(*tombstone).HasLabel(index.label); },
       [&] { MutableGroup(change.kind, GroupOf(change.id)).Put(SlotOf(change.id), tombstone); });
-  counts_.Mutable().AddEntities(change.kind, -1);
-  counts_.Mutable().AddLabels(change.kind, tombstone->labels, -1);
+  Count(change.kind, tombstone->labels, -1);
 }
 
 void Snapshot::ApplyChange(const SetProperty& change) {
   const EntityView before = Get(change.kind, change.id);
+  CheckLabels(change.kind, before.Labels(), *tokens_);
+  MutableVersions().Touch(change.kind, before.Labels());
   Reindex(
       change.kind, change.id,
       [&](const IndexDefinition& index) {
@@ -115,7 +138,11 @@ void Snapshot::ApplyChange(const SetProperty& change) {
 
 void Snapshot::ApplyChange(const SetLabel& change) {
   constexpr EntityKind kKind = EntityKind::kNode;
-  if (Get(kKind, change.node).HasLabel(change.label) == change.is_present) return;
+  const EntityView before = Get(kKind, change.node);
+  if (before.HasLabel(change.label) == change.is_present) return;
+  CheckLabels(kKind, before.Labels(), *tokens_);
+  MutableVersions().Touch(kKind, before.Labels());
+  MutableVersions().Touch(kKind, {&change.label, 1});
   Reindex(
       kKind, change.node, [&](const IndexDefinition& index) { return index.label == change.label; },
       [&] {
@@ -128,12 +155,12 @@ void Snapshot::ApplyChange(const SetLabel& change) {
 
 void Snapshot::ApplyChange(const CreateIndex& change) {
   indexes_.Mutable().push_back({change.definition});
-  catalog_revision_ = revision_;
+  NoteCatalogChange();
 }
 
 void Snapshot::ApplyChange(const DropIndex& change) {
   std::erase_if(indexes_.Mutable(), [&](const Index& index) { return index.definition->name == change.name; });
-  catalog_revision_ = revision_;
+  NoteCatalogChange();
 }
 
 void Snapshot::ApplyChange(const CreateConstraint& change) { constraints_.Mutable().push_back(*change.constraint); }
@@ -154,7 +181,10 @@ void Snapshot::ApplyChange(const Attach& change) {
     MutableIndex(added.index).entries.Attach(added.runs, added.superseded);
   }
   counts_.Mutable().Add(change.attachment->counts);
+  MutableVersions().TouchLike(change.attachment->touched);
 }
+
+void Snapshot::ApplyChange(const Adopt& change) { *this = *change.graph; }
 
 Index& Snapshot::MutableIndex(std::string_view name) {
   for (Index& index : indexes_.Mutable()) {

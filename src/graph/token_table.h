@@ -27,10 +27,16 @@ class TokenTable {
 
   [[nodiscard]] std::size_t Size() const noexcept { return size_.load(std::memory_order_acquire); }
 
+  /// No other table of this process has the same.
+  [[nodiscard]] std::uint64_t Identity() const noexcept { return identity_; }
+
   /// The names from token `first` on, in token order.
   [[nodiscard]] std::vector<std::string> NamesFrom(Token first) const;
 
  private:
+  static inline std::atomic<std::uint64_t> tables_made{0};
+
+  std::uint64_t identity_ = ++tables_made;
   mutable std::shared_mutex mutex_;
   std::deque<std::string> names_;  // A deque, so that growing moves no name.
   std::unordered_map<std::string_view, Token> tokens_;

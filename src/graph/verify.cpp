@@ -17,22 +17,10 @@ void Require(bool holds, std::string_view fault) {
 
 void VerifyChecksums(const Snapshot& snapshot, const Interrupt& interrupt) {
   std::unordered_set<const storage::Segment*> seen;
-  const auto verify = [&](const auto& list) {
-    for (const auto& sealed : list) {
-      interrupt.Check();
-      const storage::Segment* segment = sealed.Where().segment.get();
-      if (seen.insert(segment).second) segment->VerifyAll();
-    }
-  };
-  for (const EntityKind kind : kBothKinds) {
-    for (GroupNumber number = 0; number < snapshot.GroupEnd(kind); ++number) {
-      if (const Group* group = snapshot.FindGroup(kind, number)) {
-        verify(group->Sealed().AllPieces().rows);
-        verify(group->Sealed().AllPieces().adjacency);
-      }
-    }
-  }
-  for (const Index& index : snapshot.Indexes()) verify(index.entries.Runs());
+  snapshot.ForEachSegment([&](const storage::Segment& segment) {
+    interrupt.Check();
+    if (seen.insert(&segment).second) segment.VerifyAll();
+  });
 }
 
 /// Summed over relationships, it compares two listings of them without regard to order.

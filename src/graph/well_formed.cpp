@@ -44,6 +44,13 @@ void CheckWellFormed(const Change& change, const Snapshot& snapshot) {
                           CheckWellFormed(created.kind, *created.row, tokens);
                           Require(!snapshot.Find(created.kind, created.id).IsKnown(), "an id is used twice");
                         },
+                        [&](const PutEntity& put) {
+                          CheckWellFormed(put.kind, *put.row, tokens);
+                          const EntityView old = snapshot.Find(put.kind, put.id);
+                          Require(old.Exists() != put.is_new, "an id is used twice");
+                          Require(put.is_new || put.kind == EntityKind::kNode || old.HasSameEnds(EntityView(*put.row)),
+                                  "a relationship has moved");
+                        },
                         [&](const SetProperty& set) { CheckToken(set.key, tokens); },
                         [&](const SetLabel& set) { CheckToken(set.label, tokens); },
                         [&](const CreateIndex& created) { check_rule(*created.definition); },

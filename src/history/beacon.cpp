@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <tuple>
+#include <utility>
 
 #include "base/hash.h"
 
@@ -20,7 +21,7 @@ struct Entry {
   std::uint64_t checksum;
   std::uint64_t sequence;
   LogSeq commit;
-  LogSeq manifest;
+  ManifestId manifest;
   std::uint64_t has_failed;
 };
 constexpr std::size_t kEntries = 2;
@@ -49,9 +50,17 @@ std::optional<Progress> Beacon::Read() {
     if (!Exists()) return std::nullopt;
     file_ = directory_->Open(std::string(kName), io::OpenMode::kRead);
   }
+  if (watched_ != nullptr) {
+    if (AsText(watched_->View()) == seen_) return shown_;
+    // They are copied first, so a write from now on is noticed next time.
+    seen_ = AsText(watched_->View());
+  }
+  std::string seen = std::exchange(seen_, {});
   const std::optional<Entry> entry = ReadNewest(*file_);
   if (!entry) return std::nullopt;
-  return Progress{entry->commit, entry->manifest, entry->has_failed != 0};
+  seen_ = std::move(seen);
+  if (watched_ == nullptr && file_->Size() == kEntries * sizeof(Entry)) watched_ = file_->Watch();
+  return shown_ = Progress{entry->commit, entry->manifest, entry->has_failed != 0};
 }
 
 void Beacon::Start(const Progress& progress) {
@@ -71,8 +80,9 @@ void Beacon::ShowCommit(LogSeq commit) {
   Write();
 }
 
-void Beacon::ShowManifest(LogSeq manifest) {
+void Beacon::ShowManifest(ManifestId manifest) {
   const std::lock_guard lock(mutex_);
+  shown_.commit = std::max(shown_.commit, manifest.position);
   shown_.manifest = manifest;
   Write();
 }

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <optional>
 
-#include "history/commit_log.h"
+#include "history/ledger.h"
 
 namespace hedgerow::history {
 
@@ -13,7 +13,7 @@ struct Progress {
   bool operator==(const Progress&) const = default;
 
   LogSeq commit = 0;        ///< The last that is durable.
-  LogSeq manifest = 0;      ///< The newest that is.
+  ManifestId manifest;      ///< The newest that is.
   bool has_failed = false;  ///< What the log holds after `commit` may be readable, yet not be stored.
 };
 
@@ -30,7 +30,7 @@ class Beacon {
   /// The writer calls this first.
   void Start(const Progress& progress);
   void ShowCommit(LogSeq commit);
-  void ShowManifest(LogSeq manifest);
+  void ShowManifest(ManifestId manifest);
   /// Does what it can on a disk that has just failed.
   void ShowFailure() noexcept;
 
@@ -41,6 +41,8 @@ class Beacon {
   std::shared_ptr<io::Directory> directory_;
   std::mutex mutex_;
   std::unique_ptr<io::File> file_;
+  std::unique_ptr<const io::Mapping> watched_;  // Lets a reader see that nothing has changed without a system call.
+  std::string seen_;                            // The bytes that `shown_` was read from.
   Progress shown_;
   std::uint64_t sequence_ = 0;  // Of the last write that worked.
 };

@@ -113,6 +113,8 @@ class LocalLog final : public CommitLog {
     end_ = first;
     std::size_t next = 0;
     do {
+      if (next > 0 && next + 1 == names.size() && names[next] != FileName(end_) && PassOverUnusedFile(names[next]))
+        break;
       if (next == names.size() || names[next] != FileName(end_)) {
         Throw(ErrorCode::kCorruption, "{} is missing, or the log before it is cut short",
               directory_->PathOf(FileName(end_)));
@@ -134,7 +136,7 @@ class LocalLog final : public CommitLog {
   }
 
   void Append(LogSeq first, std::span<const std::string> records) override {
-    if (first != end_) Throw(ErrorCode::kConflict, "The log has moved on from position {} to {}", first, end_);
+    if (first != end_) throw LostRace();
     ByteWriter frames;
     for (const std::string& record : records) AddFrame(first++, AsBytes(record), frames);
     WriteDurably(frames.View());
@@ -163,6 +165,12 @@ class LocalLog final : public CommitLog {
     }
   }
 
+  void DropBefore(LogSeq first) override {
+    for (const std::string& name : directory_->List(kLogPrefix)) {
+      if (name < FileName(first) && name.size() == FileName(0).size()) directory_->Remove(name);
+    }
+  }
+
  private:
   void OpenFileAtEnd() {
     file_ = directory_->Open(FileName(end_), is_writer_ ? io::OpenMode::kWrite : io::OpenMode::kRead);
@@ -170,6 +178,19 @@ class LocalLog final : public CommitLog {
     path_ = directory_->PathOf(FileName(end_));
     size_ = sizeof(FileHeader);
     is_sealed_ = true;
+  }
+
+  /// Returns whether the file is one that an interrupted backup made for a manifest which never came.
+  bool PassOverUnusedFile(const std::string& name) {
+    if (!is_sealed_ || SealMarkName(end_) < seal_mark_ ||
+        directory_->Open(name, io::OpenMode::kRead)->Size() != sizeof(FileHeader)) {
+      return false;
+    }
+    if (is_writer_) {
+      directory_->Remove(name);
+      directory_->Sync();
+    }
+    return true;
   }
 
   [[noreturn]] void ThrowBadFrame() const {
@@ -245,7 +266,7 @@ class LocalLog final : public CommitLog {
 
 }  // namespace
 
-void CreateLocalLog(io::Directory& directory) { CreateFile(directory, 1); }
+void CreateLocalLog(io::Directory& directory, LogSeq first) { CreateFile(directory, first); }
 
 bool IsEmptyLocalLog(io::Directory& directory, const std::string& name) {
   return name == FileName(1) && directory.Open(name, io::OpenMode::kRead)->ReadAll().size() == sizeof(FileHeader);

@@ -1,27 +1,29 @@
 #pragma once
 
-#include <memory>
+#include <string>
+#include <vector>
 
-#include "graph/snapshot.h"
-#include "history/commit.h"
+#include "history/ledger.h"
 #include "io/object_store.h"
 
+/// A manifest is a ledger as a file.
 namespace hedgerow::history {
 
-/// The whole state of a database at one position of its log, as references to sealed pieces.
-struct Manifest {
-  LogSeq position;
-  Allocations allocations;
-  graph::Snapshot snapshot;  ///< Of the main branch. Its delta is empty.
-};
+[[nodiscard]] std::string ManifestName(ManifestId id);
 
-void WriteManifest(const Manifest& manifest, io::ObjectStore& store);
+/// Ascending.
+[[nodiscard]] std::vector<ManifestId> ListManifests(io::ObjectStore& store);
+[[nodiscard]] ManifestId NewestManifest(io::ObjectStore& store);
 
-/// The position of the last checkpoint, or 0 if there has been none.
-[[nodiscard]] LogSeq NewestManifest(io::ObjectStore& store);
+/// An id for the next manifest of `ledger`.
+[[nodiscard]] ManifestId NextManifestId(const Ledger& ledger);
 
-/// At position 0 the database is empty, which takes no file.
-[[nodiscard]] Manifest ReadManifest(LogSeq position, io::ObjectStore& store,
-                                    const std::shared_ptr<graph::TokenTable>& tokens, storage::SegmentPool& segments);
+/// Requires: the ledger is at the position of its manifest's id.
+[[nodiscard]] std::string EncodeManifest(const Ledger& ledger);
+[[nodiscard]] Ledger DecodeManifest(ByteSpan file, std::string_view path, std::shared_ptr<graph::TokenTable> tokens,
+                                    storage::SegmentPool& segments);
+
+[[nodiscard]] Ledger ReadManifest(ManifestId id, io::ObjectStore& store, std::shared_ptr<graph::TokenTable> tokens,
+                                  storage::SegmentPool& segments);
 
 }  // namespace hedgerow::history

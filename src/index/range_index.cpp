@@ -96,8 +96,8 @@ std::size_t RangeIndex::RunsToKeep() const {
   return storage::PiecesToKeep(runs_.size(), delta_.Size(), [this](std::size_t i) { return runs_[i]->Size(); });
 }
 
-RangeIndex RangeIndex::Seal(Confirm confirm, storage::SegmentWriter& segment) const {
-  const std::size_t kept = RunsToKeep();
+RangeIndex RangeIndex::Seal(Confirm confirm, storage::SegmentWriter& segment, std::size_t most_kept) const {
+  const std::size_t kept = std::min(RunsToKeep(), most_kept);
   RangeIndex sealed;
   sealed.runs_.assign(runs_.begin(), runs_.begin() + static_cast<std::ptrdiff_t>(kept));
   sealed.stale_ = stale_;

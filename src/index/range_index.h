@@ -37,8 +37,10 @@ class RangeIndex {
   /// How many entries have exactly this key, stale ones too. It may stop counting at `enough`.
   [[nodiscard]] std::uint64_t CountUpTo(std::string_view key, std::uint64_t enough) const;
 
-  /// Returns the same entries with an empty delta, having merged the newest runs where that pays.
-  [[nodiscard]] RangeIndex Seal(Confirm confirm, storage::SegmentWriter& segment) const;
+  /// Returns the same entries with an empty delta, having merged the newest runs where that pays, and all but the
+  /// first `most_kept`.
+  [[nodiscard]] RangeIndex Seal(Confirm confirm, storage::SegmentWriter& segment,
+                                std::size_t most_kept = SIZE_MAX) const;
 
   [[nodiscard]] const std::vector<SealedRun>& Runs() const { return runs_; }
   [[nodiscard]] std::uint64_t StaleEntries() const { return stale_; }

@@ -1,2 +1,2 @@
-hedgerow_library(io PUBLIC hedgerow_base PRIVATE ${CMAKE_DL_LIBS})
+hedgerow_library(io PUBLIC hedgerow_base PRIVATE Boost::headers OpenSSL::Crypto ${CMAKE_DL_LIBS})
 target_include_directories(hedgerow_io PRIVATE ${curl_INCLUDE_DIRS})

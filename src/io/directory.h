@@ -29,6 +29,8 @@ class File {
   [[nodiscard]] virtual std::size_t Read(std::uint64_t offset, std::span<std::byte> buffer) = 0;
   /// Requires: nobody changes the file afterwards.
   [[nodiscard]] virtual std::unique_ptr<const Mapping> Map() = 0;
+  /// Like Map(), but it shows later writes, also of other processes. Returns nullptr where that cannot be done.
+  [[nodiscard]] virtual std::unique_ptr<const Mapping> Watch() { return nullptr; }
   /// Writes all of `bytes`. If it throws, some may have been written.
   virtual void Write(std::uint64_t offset, ByteSpan bytes) = 0;
   virtual void Truncate(std::uint64_t size) = 0;

@@ -86,6 +86,8 @@ class LocalFile final : public File {
 
   std::unique_ptr<const Mapping> Map() override { return std::make_unique<LocalMapping>(file_, Size()); }
 
+  std::unique_ptr<const Mapping> Watch() override { return Map(); }
+
   void Write(std::uint64_t offset, ByteSpan bytes) override {
     for (std::size_t done = 0; done < bytes.size();) {
       done += Transferred(

@@ -1,5 +1,7 @@
 #include "io/object_store.h"
 
+#include <algorithm>
+
 #include "hedgerow/error.h"
 
 namespace hedgerow::io {
@@ -63,7 +65,16 @@ class DirectoryStore final : public ObjectStore {
   std::unique_ptr<const Object> Open(const std::string& name) override {
     return std::make_unique<MappedObject>(directory_->Open(name, OpenMode::kRead)->Map());
   }
+  std::optional<std::string> Get(const std::string& name) override {
+    try {
+      return directory_->Open(name, OpenMode::kRead)->ReadAll();
+    } catch (const Error&) {
+      if (std::ranges::count(directory_->List(name), name) > 0) throw;
+      return std::nullopt;
+    }
+  }
   void Remove(const std::string& name) override { directory_->Remove(name); }
+  void Sync() override { directory_->Sync(); }
   std::vector<std::string> List(std::string_view prefix) override { return directory_->List(prefix); }
   void RemoveUnfinished() override {
     for (const std::string& name : directory_->List(kUnfinishedPrefix)) directory_->Remove(name);

@@ -9,6 +9,7 @@
 #include "procedures/apoc/apoc.h"
 #include "procedures/database_info.h"
 #include "procedures/family.h"
+#include "procedures/history/history.h"
 #include "procedures/vector_properties.h"
 
 namespace hedgerow::procedures {
@@ -87,7 +88,8 @@ void AddBuiltIn(ProcedureCatalog& catalog, const CsvSources& sources) {
   AddShowRoutines(catalog);
   AddLoadCsv(catalog, sources);
   for (const auto add :
-       {apoc::AddMeta, apoc::AddSchema, apoc::AddWriting, apoc::AddRefactoring, apoc::AddSubgraphs, apoc::AddPeriodic})
+       {apoc::AddMeta, apoc::AddSchema, apoc::AddWriting, apoc::AddRefactoring, apoc::AddSubgraphs, apoc::AddPeriodic,
+        history::AddReferences, history::AddChanges, history::AddMerging, history::AddUpkeep})
     add(catalog);
 }
 

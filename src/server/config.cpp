@@ -83,6 +83,7 @@ Setters SettersOf(Config& config, const fs::path& base) {
           {"tls.certificate", Path(config.certificate, base)},
           {"tls.key", Path(config.private_key, base)},
           {"tls.required", Flag(config.is_tls_required)},
+          {"backup.folder", Path(config.backup_folder, base)},
           {"import.folder", Path(config.open.import_folder, base)},
           {"import.urls", Texts(config.open.import_urls)},
           {"limits.connections", Count(limits.connections)},

@@ -27,11 +27,13 @@ inline constexpr std::size_t kAnonymousMessageBytes = std::size_t{16} << 10;
 
 struct Config {
   [[nodiscard]] bool RequiresTls() const { return !certificate.empty() && is_tls_required; }
+  [[nodiscard]] bool IsInS3() const { return path.starts_with("s3://"); }
   [[nodiscard]] Address HttpAddress() const;
   [[nodiscard]] bool AllowsOrigin(std::string_view origin) const;
 
   std::string path;
-  OpenOptions open;  ///< For each database.
+  std::string backup_folder;  ///< Below which hedgerow.backup() writes. Without one it is refused.
+  OpenOptions open;           ///< For each database.
 
   Address bolt{"127.0.0.1", 7687};
   std::optional<Address> http;

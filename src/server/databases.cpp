@@ -7,7 +7,6 @@
 #include "api/instance.h"
 #include "base/error.h"
 #include "functions/text.h"
-#include "history/commit.h"
 #include "procedures/built_in.h"
 
 namespace hedgerow::server {
@@ -30,12 +29,21 @@ bool IsValidName(std::string_view name) {
 }  // namespace
 
 std::string DatabaseName(std::string_view written) {
-  if (const std::size_t at = written.find('@');
-      at != std::string_view::npos && written.substr(at + 1) == history::kMainBranch)
-    written = written.substr(0, at);
+  written = written.substr(0, written.find('@'));
   std::string name(written.empty() ? kDefaultDatabase : written);
   std::ranges::transform(name, name.begin(), functions::LowerAscii);
   return name;
+}
+
+std::string_view ReferenceIn(std::string_view written) {
+  const std::size_t at = written.find('@');
+  return at != std::string_view::npos ? written.substr(at + 1) : history::kMainBranch;
+}
+
+std::string FullName(std::string_view written) {
+  const std::string_view reference = ReferenceIn(written);
+  return reference == history::kMainBranch ? DatabaseName(written)
+                                           : fmt::format("{}@{}", DatabaseName(written), reference);
 }
 
 Databases::Databases(const Config& config, std::function<void(api::Instance&)> equip)
@@ -53,7 +61,7 @@ Databases::Databases(const Config& config, std::function<void(api::Instance&)> e
 }
 
 Databases::Handle Databases::Open(const std::string& path, const std::string& name) const {
-  auto database = std::make_shared<api::Instance>(api::OpenDirectory(path, options_), options_, name);
+  auto database = std::make_shared<api::Instance>(api::OpenHome(path, options_), options_, name);
   procedures::AddLoadCsv(database->Procedures(),
                          {!options_.import_folder.empty(), options_.import_folder, options_.import_urls});
   equip_(*database);

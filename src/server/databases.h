@@ -21,8 +21,13 @@ inline constexpr std::string_view kDefaultDatabase = "neo4j";
 /// Holds no graph. Clients send administration commands to it.
 inline constexpr std::string_view kSystemDatabase = "system";
 
-/// As it is known inside: in small letters, and the default if it is empty.
+/// A client writes a database as `name` or `name@reference`. This is the name as it is known inside: in small letters,
+/// and the default if it is empty.
 [[nodiscard]] std::string DatabaseName(std::string_view written);
+/// `main` if there is none.
+[[nodiscard]] std::string_view ReferenceIn(std::string_view written);
+/// Both, as the server writes them.
+[[nodiscard]] std::string FullName(std::string_view written);
 
 /// The databases of a server. The default one is the served directory, and each other is a folder of its `databases/`,
 /// opened when it is first used. Names are as DatabaseName() gives them. Thread-safe.

@@ -35,10 +35,11 @@ class TreeBuilder {
     List trees;
     while (!rest_.empty() && rest_.front().depth >= depth) {
       const PlanStep& step = rest_.front();
+      Map place = {{"Id", plan_.steps.size() - rest_.size()}, {"Depth", step.depth}};
       rest_ = rest_.subspan(1);
       List children = plan_.steps.size() <= kMaxChainedSteps ? std::exchange(trees, {}) : List();
       for (Value& nested : TakeSteps(step.depth + 1)) children.push_back(std::move(nested));
-      trees.emplace_back(NodeFor(step, std::move(children), {}));
+      trees.emplace_back(NodeFor(step, std::move(children), std::move(place)));
     }
     return trees;
   }

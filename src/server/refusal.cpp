@@ -3,6 +3,7 @@
 #include <new>
 
 #include "functions/text.h"
+#include "server/versions_map.h"
 
 namespace hedgerow::server {
 namespace {
@@ -25,6 +26,8 @@ Failure::Failure(const std::exception& exception) : message(AsUtf8(exception.wha
     status = refusal->OwnStatus();
   } else if (const auto* error = dynamic_cast<const Error*>(&exception)) {
     status = error->Status();
+    if (const auto* unmet = dynamic_cast<const ExpectationError*>(error))
+      details = {{"expected", MapOf(unmet->Expected())}, {"actual", MapOf(unmet->Actual())}};
     if (const std::optional<SourcePosition>& at = error->Position())
       message += fmt::format(" (line {}, column {} (offset: {}))", at->line, at->column, at->offset);
   } else {

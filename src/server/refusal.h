@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "base/error.h"
+#include "hedgerow/value.h"
 
 namespace hedgerow::server {
 
@@ -47,6 +48,7 @@ struct Failure {
 
   std::string_view status;
   std::string message;
+  Map details;  ///< For a failed expectation, `expected` and `actual`.
 };
 
 }  // namespace hedgerow::server

@@ -10,7 +10,8 @@ namespace hedgerow::server {
 namespace {
 
 /// Only its owner may read the folder, since it holds the hashes of passwords.
-std::string PlaceForUsers(const std::string& served_folder) {
+std::string PlaceForUsers(const Config& config, const std::string& served_folder) {
+  if (config.IsInS3()) return config.path + (config.path.ends_with('/') ? "system" : "/system");
   if (served_folder.empty()) return ":memory:";
   std::string path = served_folder + "/system";
   if (mkdir(path.c_str(), S_IRWXU) == 0) io::OpenLocalDirectory(served_folder, false)->Sync();
@@ -27,7 +28,7 @@ const UserPtr& Anonymous() {
 Services::Services(Config settings)
     : config(std::move(settings)),
       databases(config, [this](api::Instance& database) { AddCommands(database.Procedures(), *this); }),
-      users(PlaceForUsers(databases.Get(std::string(kDefaultDatabase))->LocalPath())) {}
+      users(PlaceForUsers(config, databases.Get(std::string(kDefaultDatabase))->LocalPath())) {}
 
 UserPtr Services::LogOn(std::string_view name, std::string_view password, const std::string& host) {
   if (!config.requires_login) return Anonymous();

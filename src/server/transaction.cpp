@@ -51,7 +51,8 @@ Transaction::Transaction(Services& services, Client client, TransactionSettings 
       metadata_(std::move(settings.metadata)) {
   if (!settings.impersonated.empty()) Impersonate(settings.impersonated);
   options_.commit.actor = client_.user->name;
-  Use(server::DatabaseName(settings.database));
+  options_.expected = std::move(settings.expected);
+  Use(settings.database);
   CheckBookmarks(settings.bookmarks);
   services_.transactions.Add(*this, id_);
 }
@@ -70,18 +71,32 @@ void Transaction::Impersonate(const std::string& name) {
   impersonator_ = std::exchange(client_.user, std::move(other));
 }
 
-void Transaction::Use(const std::string& database) {
-  Databases::Handle handle = services_.databases.Get(database);
+void Transaction::Use(std::string_view database) {
+  Databases::Handle handle = services_.databases.Get(server::DatabaseName(database));
   budget_.SetLimit(handle->MemoryLimit(), &handle->TotalMemory());
   const std::lock_guard lock(mutex_);
   database_ = std::move(handle);
+  reference_ = ReferenceIn(database);
+}
+
+history::Authorship Transaction::AuthorshipFor(const User& user) const {
+  return {options_.commit.actor, options_.commit.message, user.MayActAs(Role::kAdmin)};
+}
+
+std::string Transaction::BackupPath(std::string_view name) const {
+  Require(Role::kAdmin, "A backup");
+  const std::string& folder = services_.config.backup_folder;
+  if (folder.empty())
+    Refuse(status::kForbidden, "The server writes no backup until its setting backup.folder names a folder.");
+  if (name.starts_with('.') || name.find_first_of(std::string_view("/\0", 2)) != std::string_view::npos)
+    Throw(ErrorCode::kArgument,
+          "On a server, a backup has a plain name, and goes into the folder that backup.folder names");
+  return fmt::format("{}/{}", folder, name);
 }
 
 const std::string& Transaction::DatabaseName() const { return database_->Name(); }
 
-std::string Transaction::Bookmark() const {
-  return fmt::format("{}{}:{}", kBookmarkPrefix, DatabaseName(), database_->Engine().Head().commit);
-}
+std::string Transaction::Bookmark() const { return fmt::format("{}{}:{}", kBookmarkPrefix, DatabaseName(), commit_); }
 
 milliseconds Transaction::TimeLeft() const {
   if (deadline_ == kNever) return {};
@@ -134,11 +149,18 @@ void Transaction::Prepare(std::string_view text) {
   if (impersonator_ != nullptr && !services_.Refresh(impersonator_)->MayActAs(Role::kAdmin))
     Refuse(status::kForbidden, "User '{}' may no longer impersonate.", impersonator_->name);
   UserPtr user = services_.Refresh(client_.user);
-  if (const std::string used = cypher::LeadingDatabase(text); !used.empty() && used != DatabaseName()) {
-    if (open_ != nullptr) Throw(ErrorCode::kUnsupported, "A transaction cannot use more than one database");
+  // A bare USE of the session's own database stays on its branch.
+  if (const std::string used = cypher::LeadingDatabase(text);
+      !used.empty() && used != DatabaseName() && FullName(used) != FullDatabaseName()) {
+    if (open_ != nullptr) Throw(ErrorCode::kUnsupported, "A transaction cannot use more than one database or branch");
     Use(used);
   }
-  if (is_explicit_ && open_ == nullptr) open_ = std::make_unique<api::OpenTransaction>(database_, TransactionOptions());
+  if (const auto message = metadata_.find("message");
+      message != metadata_.end() && message->second.Is(ValueKind::kString))
+    options_.commit.message = message->second.AsString();
+  if (is_explicit_ && open_ == nullptr)
+    open_ = std::make_unique<api::OpenTransaction>(database_, TransactionOptions(),
+                                                   txn::Purpose{reference_, AuthorshipFor(*user)});
   options_.timeout = TimeLeft();
   waiting_time_ = {};
   system_updates_ = 0;
@@ -152,7 +174,7 @@ Result Transaction::Run(std::string_view text, const Map& parameters, OnStart on
   Prepare(text);
   on_start_ = &on_start;
   const Clock::time_point start = Clock::now();
-  const api::Request request{text, parameters, options_, &on_row, this};
+  const api::Request request{text, parameters, options_, &on_row, this, reference_};
   Result result;
   bool is_abandoned = false;
   try {
@@ -164,6 +186,7 @@ Result Transaction::Run(std::string_view text, const Map& parameters, OnStart on
     throw;
   }
   EndStatement(start, nullptr);
+  commit_ = result.Commit();
   if (is_abandoned && is_explicit_) open_->ChargeChanges();
   is_committed_ = !is_explicit_;
   return result;
@@ -201,7 +224,7 @@ void Transaction::Commit() {
   try {
     for (const auto& change : server_changes_) change();
     if (open_ != nullptr)
-      open_->transaction.Commit(api::AuthorshipOf(options_.commit), Interrupt(&is_terminated_, TimeLeft()));
+      commit_ = open_->transaction.Commit(AuthorshipFor(*user), Interrupt(&is_terminated_, TimeLeft()));
   } catch (const Error& error) {
     if (error.Code() == ErrorCode::kConflict) ++services_.metrics.conflicts;
     LogIfStorageFailed(error, DatabaseName());
@@ -223,7 +246,7 @@ Users::ByName& Transaction::PlannedUsers() {
 Transaction::Status Transaction::Describe() const {
   const std::lock_guard lock(mutex_);
   return {fmt::format("{}-transaction-{}", database_->Name(), id_),
-          database_->Name(),
+          FullDatabaseName(),
           client_,
           WithoutPasswords(statement_),
           statement_count_,

@@ -16,6 +16,10 @@ namespace hedgerow::api {
 struct OpenTransaction;
 }
 
+namespace hedgerow::history {
+struct Authorship;
+}
+
 namespace hedgerow::server {
 
 /// Who is at the other end of a connection.
@@ -36,6 +40,7 @@ struct TransactionSettings {
   std::chrono::milliseconds timeout{0};
   Map metadata;
   List bookmarks;
+  Versions expected;  ///< Of each statement that writes.
 };
 
 /// A client's transaction, whatever the protocol. It decides what the client may run, and is listed, counted and
@@ -73,7 +78,9 @@ class Transaction final : public api::Gate {
 
   [[nodiscard]] bool IsExplicit() const { return is_explicit_; }
   [[nodiscard]] const std::string& DatabaseName() const;
-  /// Stands for all that its database has committed so far.
+  /// With the reference, unless that is main.
+  [[nodiscard]] std::string FullDatabaseName() const { return FullName(DatabaseName() + '@' + reference_); }
+  /// Stands for the last commit that it has read or made.
   [[nodiscard]] std::string Bookmark() const;
   /// For what is held on the client's behalf.
   [[nodiscard]] MemoryBudget& Budget() { return budget_; }
@@ -100,11 +107,15 @@ class Transaction final : public api::Gate {
 
  private:
   [[nodiscard]] bool MayWrite() const override;
+  [[nodiscard]] bool IsAdmin() const override { return client_.user->MayActAs(Role::kAdmin); }
+  [[nodiscard]] std::string BackupPath(std::string_view name) const override;
   void Admit(const api::Outline& outline) override;
   void NoteCommit() override;
 
   void Impersonate(const std::string& name);
-  void Use(const std::string& database);
+  /// Takes `name` or `name@reference`.
+  void Use(std::string_view database);
+  [[nodiscard]] history::Authorship AuthorshipFor(const User& user) const;
   /// Zero if there is no limit.
   [[nodiscard]] std::chrono::milliseconds TimeLeft() const;
   void Prepare(std::string_view text);
@@ -120,9 +131,10 @@ class Transaction final : public api::Gate {
   std::atomic<bool> is_terminated_ = false;
   RunOptions options_{.cancel = &is_terminated_};
 
-  mutable std::mutex mutex_;  // Held to change the next five, and by other threads to read them.
+  mutable std::mutex mutex_;  // Held to change the next six, and by other threads to read them.
   Client client_;
   Databases::Handle database_;
+  std::string reference_;
   std::string_view statement_;
   std::uint64_t statement_count_ = 0;
   Map metadata_;
@@ -134,6 +146,7 @@ class Transaction final : public api::Gate {
   const OnStart* on_start_ = nullptr;
   Clock::duration waiting_time_{0};
   std::uint64_t system_updates_ = 0;
+  std::uint64_t commit_ = 0;
   bool is_committed_ = false;
 };
 

@@ -49,15 +49,19 @@ Csr::Csr(const Segment& segment, const CsrLayout& layout)
   edges_.step = layout.has_consecutive_ids ? 1 : 0;
 }
 
-AdjacencyPiece::AdjacencyPiece(const Location& location) : segment_(location.segment) {
-  ByteReader in = segment_->Read(location.directory);
-  unlinked_ = SlotSetLayout::Decode(in).Pin(*segment_);
-  layouts_ = in.Sequence([&] { return CsrLayout::Decode(in); });
-  csrs_.resize(layouts_.size());
+CsrList::CsrList(const Segment& segment, ByteReader& directory)
+    : segment_(segment),
+      layouts_(directory.Sequence([&] { return CsrLayout::Decode(directory); })),
+      csrs_(layouts_.size()) {}
+
+const Csr& CsrList::At(std::size_t index) const {
+  return csrs_[index].Get([&] { return Csr(segment_, layouts_[index]); });
 }
 
-const Csr& AdjacencyPiece::CsrAt(std::size_t index) const {
-  return csrs_[index].Get([&] { return Csr(*segment_, layouts_[index]); });
-}
+AdjacencyPiece::AdjacencyPiece(std::shared_ptr<const Segment> segment, ByteReader directory)
+    : segment_(std::move(segment)),
+      touched_(SlotSetLayout::Decode(directory).Pin(*segment_)),
+      added_(*segment_, directory),
+      removed_(*segment_, directory) {}
 
 }  // namespace hedgerow::storage

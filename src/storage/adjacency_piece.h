@@ -24,6 +24,20 @@ struct NeighbourRun {
                              : std::lower_bound(wide, wide + size, neighbour) - wide;
   }
 
+  /// The position of an edge, or `size`. Requires: parallel edges are in order of id, as in a sealed list.
+  [[nodiscard]] std::size_t Find(EntityId neighbour, EntityId relationship) const noexcept {
+    std::size_t low = LowerBound(neighbour);
+    for (std::size_t high = size; low < high && Relationship(low) != relationship;) {
+      const std::size_t middle = low + (high - low) / 2;
+      if (Neighbour(middle) == neighbour && Relationship(middle) < relationship) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low < size && Neighbour(low) == neighbour && Relationship(low) == relationship ? low : size;
+  }
+
   /// The part from position `begin` up to `end`.
   [[nodiscard]] NeighbourRun Slice(std::size_t begin, std::size_t end) const noexcept {
     NeighbourRun part = *this;
@@ -113,23 +127,39 @@ class Csr {
   PackedInts type_of_;
 };
 
+/// Some Csrs of a piece, each pinned when it is first used. Thread-safe.
+class CsrList {
+ public:
+  CsrList(const Segment& segment, ByteReader& directory);
+
+  [[nodiscard]] std::span<const CsrLayout> Layouts() const noexcept { return layouts_; }
+  [[nodiscard]] const Csr& At(std::size_t index) const;
+
+ private:
+  const Segment& segment_;
+  std::vector<CsrLayout> layouts_;
+  std::vector<Lazy<Csr>> csrs_;
+};
+
 /// Sealed relationships of some of a group's nodes. Unlike rows, they add to those of older pieces. Thread-safe.
 class AdjacencyPiece {
  public:
-  /// Reads the directory. Each Csr is pinned when it is first used.
-  explicit AdjacencyPiece(const Location& location);
+  explicit AdjacencyPiece(const Location& location)
+      : AdjacencyPiece(location.segment, location.segment->Read(location.directory)) {}
 
-  /// The slots that have lost a relationship which an older piece lists.
-  [[nodiscard]] const SlotSet& Unlinked() const noexcept { return unlinked_; }
-
-  [[nodiscard]] std::span<const CsrLayout> Layouts() const noexcept { return layouts_; }
-  [[nodiscard]] const Csr& CsrAt(std::size_t index) const;
+  /// The slots that have an edge in either list.
+  [[nodiscard]] const SlotSet& Touched() const noexcept { return touched_; }
+  [[nodiscard]] const CsrList& Added() const noexcept { return added_; }
+  /// Each of these cancels one equal edge of an older piece.
+  [[nodiscard]] const CsrList& Removed() const noexcept { return removed_; }
 
  private:
+  AdjacencyPiece(std::shared_ptr<const Segment> segment, ByteReader directory);
+
   std::shared_ptr<const Segment> segment_;
-  SlotSet unlinked_;
-  std::vector<CsrLayout> layouts_;
-  std::vector<Lazy<Csr>> csrs_;
+  SlotSet touched_;
+  CsrList added_;
+  CsrList removed_;
 };
 
 }  // namespace hedgerow::storage

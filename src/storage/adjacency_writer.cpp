@@ -113,18 +113,28 @@ CsrLayout WriteCsr(GroupNumber group, std::span<const Edge> edges, const Part& p
   return layout;
 }
 
-}  // namespace
-
-Location WriteAdjacency(GroupNumber group, std::span<const Edge> edges, const std::vector<std::uint16_t>& unlinked,
-                        SegmentWriter& segment) {
+void WriteCsrs(GroupNumber group, std::span<const Edge> edges, ByteWriter& directory, SegmentWriter& segment) {
   if (edges.size() > UINT32_MAX) Throw(ErrorCode::kInternal, "One piece cannot hold {} edges", edges.size());
   std::vector<CsrLayout> layouts;
   for (const Direction direction : {Direction::kOutgoing, Direction::kIncoming}) {
     for (const Part& part : SplitByType(edges, direction)) layouts.push_back(WriteCsr(group, edges, part, segment));
   }
-  ByteWriter directory;
-  SlotSetLayout::Write(unlinked, segment).Encode(directory);
   directory.Sequence(layouts, [&](const CsrLayout& layout) { layout.Encode(directory); });
+}
+
+}  // namespace
+
+Location WriteAdjacency(GroupNumber group, std::span<const Edge> added, std::span<const Edge> removed,
+                        SegmentWriter& segment) {
+  SlotMask mask;
+  for (const std::span<const Edge> edges : {added, removed}) {
+    for (const Edge& edge : edges) mask.Set(edge.slot);
+  }
+  std::vector<std::uint16_t> touched;
+  mask.ForEach([&](Slot slot) { touched.push_back(static_cast<std::uint16_t>(slot)); });
+  ByteWriter directory;
+  SlotSetLayout::Write(touched, segment).Encode(directory);
+  for (const std::span<const Edge> edges : {added, removed}) WriteCsrs(group, edges, directory, segment);
   return segment.AppendDirectory(directory);
 }
 

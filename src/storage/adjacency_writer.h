@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "base/ids.h"
 #include "storage/segment.h"
@@ -18,9 +17,9 @@ struct Edge {
   Direction direction;  ///< Never kBoth.
 };
 
-/// Writes an AdjacencyPiece for `group`. `edges` may be in any order; `unlinked` is strictly ascending.
+/// Writes an AdjacencyPiece for `group`. The edges may be in any order.
 /// Relationship ids take no space where, for a type and direction, they count up by slot and then by neighbour.
-[[nodiscard]] Location WriteAdjacency(GroupNumber group, std::span<const Edge> edges,
-                                      const std::vector<std::uint16_t>& unlinked, SegmentWriter& segment);
+[[nodiscard]] Location WriteAdjacency(GroupNumber group, std::span<const Edge> added, std::span<const Edge> removed,
+                                      SegmentWriter& segment);
 
 }  // namespace hedgerow::storage

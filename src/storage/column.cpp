@@ -51,6 +51,21 @@ ColumnLayout ColumnLayout::Decode(ByteReader& in) {
   return layout;
 }
 
+std::optional<Value> ColumnLayout::Peek(const Segment& segment, Row position) const {
+  switch (encoding) {
+    case Encoding::kInteger:
+      return static_cast<std::int64_t>(words.Peek(segment, position));
+    case Encoding::kFloat:
+      return std::bit_cast<double>(words.Peek(segment, position));
+    case Encoding::kString:
+      return strings.Peek(segment, position);
+    case Encoding::kDictionary:
+      return strings.Peek(segment, words.Peek(segment, position));
+    default:
+      return std::nullopt;
+  }
+}
+
 Column::Column(const Segment& segment, const ColumnLayout& layout)
     : segment_(segment), layout_(layout), present_(layout.present.Pin(segment)) {
   const std::size_t positions = layout.is_sparse ? present_.Size() : present_.End();

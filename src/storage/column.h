@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 
 #include "hedgerow/value.h"
@@ -24,6 +25,9 @@ enum class Encoding : std::uint8_t {
 struct ColumnLayout {
   void Encode(ByteWriter& out) const;
   static ColumnLayout Decode(ByteReader& in);
+
+  /// Reads the value at a position, pinning only that. Returns nullopt for the rarer encodings.
+  [[nodiscard]] std::optional<Value> Peek(const Segment& segment, Row position) const;
 
   Encoding encoding = Encoding::kInteger;
   bool is_sparse = false;  ///< Values lie at the rank of their row in `present`; otherwise at the row itself.

@@ -110,6 +110,19 @@ PackedInts PackedLayout::Pin(const Segment& segment, std::size_t count) const {
   return {segment.PinArray<std::byte>(extent, count * width).data(), base, mask, width};
 }
 
+std::uint64_t PackedLayout::Peek(const Segment& segment, std::size_t index) const {
+  if ((index + 1) * width > extent.size) segment.Fail(extent.offset, "an array is misshapen");
+  return PackedLayout{{extent.offset + index * width, width}, base, width}.Pin(segment, 1)[0];
+}
+
+std::string_view StringsLayout::Peek(const Segment& segment, std::uint64_t index) const {
+  if (index >= count) segment.Fail(bytes.offset, "a string is missing");
+  const std::uint64_t begin = offsets.Peek(segment, index);
+  const std::uint64_t end = offsets.Peek(segment, index + 1);
+  if (begin > end || end > bytes.size) segment.Fail(bytes.offset, "strings do not fill their array");
+  return AsText(segment.Pin({bytes.offset + begin, end - begin}));
+}
+
 StringsLayout StringsLayout::Write(const StringsBuilder& strings, SegmentWriter& segment) {
   return {static_cast<std::uint32_t>(strings.Size()), PackedLayout::Write(strings.offsets_, segment),
           segment.Append(AsBytes(strings.bytes_))};

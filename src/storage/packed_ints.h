@@ -52,6 +52,8 @@ struct PackedLayout {
   static PackedLayout Decode(ByteReader& in);
 
   [[nodiscard]] PackedInts Pin(const Segment& segment, std::size_t count) const;
+  /// Pins only the one word.
+  [[nodiscard]] std::uint64_t Peek(const Segment& segment, std::size_t index) const;
 
   Extent extent;
   std::uint64_t base = 0;
@@ -96,6 +98,8 @@ struct StringsLayout {
   static StringsLayout Decode(ByteReader& in);
 
   [[nodiscard]] PackedStrings Pin(const Segment& segment) const;
+  /// Pins only the one string.
+  [[nodiscard]] std::string_view Peek(const Segment& segment, std::uint64_t index) const;
 
   std::uint32_t count = 0;
   PackedLayout offsets;

@@ -53,6 +53,27 @@ const Column* RowPiece::FindColumn(Token key) const {
   return found != keys_.end() && *found == key ? &ColumnAt(found - keys_.begin()) : nullptr;
 }
 
+bool RowPiece::ShouldPeek() const {
+  constexpr std::uint32_t kMostPeeks = 256;
+  return peeks_.load(std::memory_order_relaxed) < kMostPeeks &&
+         peeks_.fetch_add(1, std::memory_order_relaxed) < kMostPeeks;
+}
+
+Value RowPiece::ValueAt(Row row, std::size_t index) const {
+  const ColumnEntry& entry = columns_[index];
+  std::optional<Value> value;
+  if (ShouldPeek()) value = entry.layout.Peek(*segment_, entry.layout.is_sparse ? entry.present.Rank(row) : row);
+  return value ? std::move(*value) : ColumnAt(index).Get(row);
+}
+
+EntityId RowPiece::Source(Row row) const {
+  return ShouldPeek() ? sources_.Peek(*segment_, row) : Endpoints().sources[row];
+}
+
+EntityId RowPiece::Target(Row row) const {
+  return ShouldPeek() ? targets_.Peek(*segment_, row) : Endpoints().targets[row];
+}
+
 const RowPiece::PinnedEndpoints& RowPiece::Endpoints() const {
   return endpoints_.Get([this] {
     return PinnedEndpoints{sources_.Pin(*segment_, covered_.Size()), targets_.Pin(*segment_, covered_.Size())};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <span>
 #include <vector>
 
@@ -30,8 +31,8 @@ class RowPiece {
   }
 
   /// Zero in a piece of nodes.
-  [[nodiscard]] EntityId Source(Row row) const { return Endpoints().sources[row]; }
-  [[nodiscard]] EntityId Target(Row row) const { return Endpoints().targets[row]; }
+  [[nodiscard]] EntityId Source(Row row) const;
+  [[nodiscard]] EntityId Target(Row row) const;
 
   /// Sorted.
   [[nodiscard]] std::span<const Token> Keys() const noexcept { return keys_; }
@@ -39,6 +40,8 @@ class RowPiece {
   [[nodiscard]] const Column& ColumnAt(std::size_t index) const;
   /// Returns nullptr if no row has the key.
   [[nodiscard]] const Column* FindColumn(Token key) const;
+  /// The value of Keys()[index], for reading rows whole. Requires: HasKey().
+  [[nodiscard]] Value ValueAt(Row row, std::size_t index) const;
   /// Whether `row` has Keys()[index]. Does not pin the values.
   [[nodiscard]] bool HasKey(Row row, std::size_t index) const noexcept { return columns_[index].present.Contains(row); }
 
@@ -58,6 +61,8 @@ class RowPiece {
   };
 
   [[nodiscard]] const PinnedEndpoints& Endpoints() const;
+  /// The first few single values are read without pinning their arrays, so a diff's cost follows its rows.
+  [[nodiscard]] bool ShouldPeek() const;
 
   std::shared_ptr<const Segment> segment_;
   SlotSet covered_;
@@ -70,6 +75,7 @@ class RowPiece {
   Lazy<PinnedEndpoints> endpoints_;
   std::vector<Token> keys_;
   std::vector<ColumnEntry> columns_;
+  mutable std::atomic<std::uint32_t> peeks_{0};
 };
 
 }  // namespace hedgerow::storage

@@ -1,18 +1,21 @@
 #pragma once
 
 #include <memory>
-#include <utility>
 
 #include "base/lazy.h"
 #include "storage/segment.h"
 
 namespace hedgerow::storage {
 
-/// A piece or run that is read from its location when it is first used. Copies share it.
+/// A piece or run that is read from its location when it is first used. All that name one location share it.
 template <class T>
 class Sealed {
  public:
-  explicit Sealed(Location location) : state_(std::make_shared<const State>(State{std::move(location), {}})) {}
+  explicit Sealed(const Location& location)
+      : state_(location.segment->template Share<State>(
+            location.directory.offset, [&] { return std::make_shared<const State>(State{location, {}}); })) {}
+
+  bool operator==(const Sealed&) const = default;
 
   [[nodiscard]] const Location& Where() const noexcept { return state_->location; }
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <random>
 
 #include "base/error.h"
 #include "base/format_version.h"
@@ -26,7 +25,6 @@ struct Footer {
   std::uint64_t checksum;
 };
 
-std::string NameOf(SegmentId id) { return fmt::format("segment-{:016x}", id); }
 std::uint64_t BlocksIn(std::uint64_t bytes) { return (bytes + kBlockBytes - 1) / kBlockBytes; }
 
 // Seeding with the id and the block number catches good bytes in the wrong place.
@@ -37,12 +35,14 @@ std::uint64_t FooterChecksum(SegmentId id, std::uint64_t body_size) {
 
 }  // namespace
 
+std::string SegmentName(SegmentId id) { return fmt::format("{}{:016x}", kSegmentPrefix, id); }
+
 Segment::Segment(std::shared_ptr<io::ObjectStore> store, SegmentId id)
-    : store_(std::move(store)), id_(id), path_(store_->PathOf(NameOf(id))) {}
+    : store_(std::move(store)), id_(id), path_(store_->PathOf(SegmentName(id))) {}
 
 const Segment::OpenFile& Segment::Opened() const {
   return file_.Get([this] {
-    OpenFile file{.object = store_->Open(NameOf(id_))};
+    OpenFile file{.object = store_->Open(SegmentName(id_))};
     const std::uint64_t size = file.object->Size();
     if (size < sizeof(Footer)) Fail(size, "the file is cut short");
     const std::uint64_t footer_offset = size - sizeof(Footer);
@@ -96,7 +96,7 @@ Extent SegmentWriter::Append(ByteSpan bytes) {
   if (bytes.empty()) return {};
   const std::lock_guard lock(mutex_);
   if (object_ == nullptr) {
-    object_ = store_.Create(NameOf(segment_->Id()));
+    object_ = store_.Create(SegmentName(segment_->Id()));
     const Header header;
     Buffer(std::as_bytes(std::span(&header, 1)));
   }
@@ -137,16 +137,17 @@ void SegmentWriter::Finish() {
   object_.reset();
 }
 
-void SegmentWriter::Discard() noexcept {
-  try {
-    store_.Remove(NameOf(segment_->Id()));
-  } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): an unused file does no harm.
-  }
+std::unique_ptr<SegmentWriter> SegmentPool::NewSegment(SegmentId id) {
+  return std::make_unique<SegmentWriter>(*store_, Get(id));
 }
 
-std::unique_ptr<SegmentWriter> SegmentPool::NewSegment() {
-  std::random_device entropy;
-  return std::make_unique<SegmentWriter>(*store_, Get(SegmentId{entropy()} << 32 | entropy()));
+void SegmentPool::Remove(SegmentId id) {
+  try {
+    if (const std::shared_ptr<const Segment> segment = Get(id); segment.use_count() > 1) segment->Open();
+  } catch (const Error& error) {
+    if (error.Code() != ErrorCode::kCorruption) throw;
+  }
+  store_->Remove(SegmentName(id));
 }
 
 void SegmentPool::EncodeLocation(const Location& location, ByteWriter& out) {

@@ -2,14 +2,17 @@
 
 #include <atomic>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <span>
 #include <string>
+#include <typeindex>
 #include <unordered_map>
 #include <vector>
 
 #include "base/bytes.h"
+#include "base/function_ref.h"
 #include "base/lazy.h"
 #include "io/object_store.h"
 
@@ -17,6 +20,9 @@ namespace hedgerow::storage {
 
 /// Random, so that writers need not agree on names.
 using SegmentId = std::uint64_t;
+
+inline constexpr std::string_view kSegmentPrefix = "segment-";
+[[nodiscard]] std::string SegmentName(SegmentId id);
 
 /// A range of a segment's bytes.
 struct Extent {
@@ -52,6 +58,20 @@ class Segment {
 
   [[nodiscard]] ByteReader Read(Extent extent) const { return {Pin(extent), path_}; }
 
+  /// Opens it now. A local one then stays readable even if its file is removed.
+  void Open() const { static_cast<void>(Opened()); }
+
+  /// Returns the T that others hold for the directory at `offset`, or else make().
+  template <class T>
+  [[nodiscard]] std::shared_ptr<const T> Share(std::uint64_t offset,
+                                               FunctionRef<std::shared_ptr<const T>()> make) const {
+    const std::lock_guard lock(mutex_);
+    std::weak_ptr<const void>& known = shared_[{offset, typeid(T)}];
+    std::shared_ptr<const T> found = std::static_pointer_cast<const T>(known.lock());
+    if (found == nullptr) known = found = make();
+    return found;
+  }
+
   /// Verifies every block, whether or not it was pinned before.
   void VerifyAll() const;
 
@@ -71,7 +91,11 @@ class Segment {
   SegmentId id_;
   std::string path_;
   Lazy<OpenFile> file_;
+  mutable std::mutex mutex_;
+  mutable std::map<std::pair<std::uint64_t, std::type_index>, std::weak_ptr<const void>> shared_;
 };
+
+using VisitSegment = FunctionRef<void(const Segment&)>;
 
 /// Where a piece or an index run is: the segment, and the directory that describes its arrays.
 struct Location {
@@ -93,10 +117,12 @@ class SegmentWriter {
   /// What the location points at can be read once the segment is finished.
   Location AppendDirectory(const ByteWriter& directory) { return {segment_, Append(directory.View())}; }
 
+  [[nodiscard]] SegmentId Id() const { return segment_->Id(); }
+  /// Requires: nobody is appending.
+  [[nodiscard]] bool IsEmpty() const { return size_ == 0; }
+
   /// Makes the segment durable. If nothing was appended, there is no file.
   void Finish();
-  /// Removes the file of a finished segment that nothing came to refer to. Failure is ignored.
-  void Discard() noexcept;
 
  private:
   void Buffer(ByteSpan bytes);
@@ -116,14 +142,16 @@ class SegmentPool {
  public:
   explicit SegmentPool(std::shared_ptr<io::ObjectStore> store) : store_(std::move(store)) {}
 
-  [[nodiscard]] std::unique_ptr<SegmentWriter> NewSegment();
+  /// Requires: the id has never been used.
+  [[nodiscard]] std::unique_ptr<SegmentWriter> NewSegment(SegmentId id);
+  [[nodiscard]] std::shared_ptr<const Segment> Get(SegmentId id);
+  /// Removes the file. Those in this process who still use a local one can go on reading it.
+  void Remove(SegmentId id);
 
   static void EncodeLocation(const Location& location, ByteWriter& out);
   [[nodiscard]] Location DecodeLocation(ByteReader& in);
 
  private:
-  [[nodiscard]] std::shared_ptr<const Segment> Get(SegmentId id);
-
   std::shared_ptr<io::ObjectStore> store_;
   std::mutex mutex_;
   std::unordered_map<SegmentId, std::weak_ptr<const Segment>> segments_;

@@ -88,17 +88,18 @@ ArrowTables ReadStreams(const ImportOptions& options, ThreadPool& pool, const In
 
 class Importer {
  public:
-  Importer(txn::Engine& engine, ThreadPool& pool, const ImportOptions& options, const Interrupt& interrupt)
-      : engine_(engine),
-        interrupt_(interrupt),
-        load_(engine),
+  Importer(txn::Engine& engine, const txn::Purpose& purpose, ThreadPool& pool, const ImportOptions& options,
+           const Interrupt& interrupt)
+      : interrupt_(interrupt),
+        load_(engine, purpose, interrupt),
         meter_(options.on_progress, interrupt),
         context_{options, load_, pool, meter_, summary_},
         node_rows_(context_, &label_sets_),
         relationship_rows_(context_, nullptr) {}
 
-  ImportSummary Run(const std::string& schema_path, ArrowTables arrow_tables,
-                    const history::Authorship& authorship) && {
+  ImportSummary Run(const std::string& schema_path, ArrowTables arrow_tables, const history::Authorship& authorship,
+                    const Versions& expected) && {
+    load_.Writer().Expect(expected);
     PlanIndexes(schema_path);
     OpenTables(std::move(arrow_tables));
     Partitions by_source = context_.NewPartitions(BufferShare::kBySource);
@@ -198,11 +199,9 @@ class Importer {
   }
 
   void Summarise() {
-    const graph::Statistics& before = load_.Base().Counts();
-    const history::Version after = engine_.Head();
     for (Token token = 0; token < context_.Tokens().Size(); ++token) {
       for (const EntityKind kind : kBothKinds) {
-        const std::int64_t gained = after.snapshot->Counts().Count(kind, token) - before.Count(kind, token);
+        const std::int64_t gained = load_.Gains().Count(kind, token);
         if (gained > 0)
           (kind == EntityKind::kNode ? summary_.labels : summary_.types).emplace(context_.Tokens().Name(token), gained);
       }
@@ -213,7 +212,6 @@ class Importer {
     }
   }
 
-  txn::Engine& engine_;
   const Interrupt& interrupt_;
   txn::BulkLoad load_;
   ProgressMeter meter_;
@@ -228,15 +226,16 @@ class Importer {
 
 }  // namespace
 
-ImportSummary Import(txn::Engine& engine, ThreadPool& pool, ImportOptions options,
-                     const history::Authorship& authorship, const Interrupt& interrupt) {
+ImportSummary Import(txn::Engine& engine, ThreadPool& pool, ImportOptions options, const txn::Purpose& purpose,
+                     const Interrupt& interrupt, const Versions& expected) {
   engine.CheckWritable();
   const std::string schema_path = options.folder.empty() ? "" : AddFolder(options);
   // Before the write lock is taken, since whatever makes a stream may be slow, or use the database.
   ArrowTables arrow_tables = ReadStreams(options, pool, interrupt);
   if (options.nodes.empty() && options.relationships.empty() && arrow_tables.empty())
     Throw(ErrorCode::kArgument, "No file to import was named");
-  return Importer(engine, pool, options, interrupt).Run(schema_path, std::move(arrow_tables), authorship);
+  return Importer(engine, purpose, pool, options, interrupt)
+      .Run(schema_path, std::move(arrow_tables), purpose.authorship, expected);
 }
 
 }  // namespace hedgerow::transfer

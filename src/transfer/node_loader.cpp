@@ -91,6 +91,9 @@ class NodeTableLoader {
       labels.push_back(table_.InternCell(Trim(piece), table_.PlaceOf(batch, row, label_columns_.front())));
     });
     const Scopes peers = id_key_ == kNoToken ? Scopes() : existing_.ScopesOf(PeerLabels(labels), id_key_);
+    for (const Token label : id_key_ == kNoToken || labels.empty() ? std::vector<Token>() : PeerLabels(labels)) {
+      if (label != kNoToken) context_.load.Writer().NoteImportKey({label, id_key_});
+    }
     for (const ExistingNodes::Scope* scope : peers) joins_text_ids_ |= scope->has_text_ids;
     return classes_.try_emplace(cells_, RowClass{label_sets_.NumberOf(labels), peers}).first->second;
   }

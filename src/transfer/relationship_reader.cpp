@@ -113,7 +113,7 @@ class EndpointColumn {
   }
 
   [[nodiscard]] std::string AdviceForTable() const {
-    const std::string label = column_.id_space.empty() ? "" : " and the label " + Excerpt(column_.id_space);
+    std::string label = column_.id_space.empty() ? "" : " and the label " + Excerpt(column_.id_space);
     if (space_ != nullptr || !FindScopes().empty()) return label;
     if (Labels().empty()) return label + "; no node has that label";
     if (!column_.id_key.empty()) return label + "; none has ids under the key " + Excerpt(column_.id_key);

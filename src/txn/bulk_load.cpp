@@ -6,22 +6,24 @@ namespace hedgerow::txn {
 namespace {
 
 /// Attached rows lie under the delta, so the delta must be empty for them to count.
-std::shared_ptr<const graph::Snapshot> SealedHead(Engine& engine) {
+Transaction BeginOnSealedHead(Engine& engine, const Engine::WriteLock& lock, const Purpose& purpose) {
+  engine.CheckWritable(engine.ForkHead(purpose.reference), purpose.authorship);
   engine.Checkpoint();
-  return engine.Head().snapshot;
+  return Transaction(engine, &lock, purpose);
 }
 
 }  // namespace
 
-BulkLoad::BulkLoad(Engine& engine)
-    : engine_(engine),
-      lock_(engine),
-      base_(SealedHead(engine)),
-      transaction_(engine, &lock_),
-      segment_(transaction_.NewSegment()) {}
+BulkLoad::BulkLoad(Engine& engine, const Purpose& purpose, const Interrupt& interrupt)
+    : lock_(engine, interrupt, purpose.reference),
+      transaction_(BeginOnSealedHead(engine, lock_, purpose)),
+      base_(transaction_.Base().version.snapshot),
+      segment_(transaction_.NewSegment(history::Operation::kImport)) {
+  if (base_->DeltaSize() > 0) ThrowConflict("Another process has committed to the branch just as the import began");
+}
 
 GroupNumber BulkLoad::ReserveGroups(EntityKind kind, std::uint32_t count) {
-  return engine_.Ids().ReserveGroups(kind, count);
+  return transaction_.ReserveGroups(kind, count);
 }
 
 void BulkLoad::AddRows(EntityKind kind, GroupNumber group, const storage::RowPieceBuilder& rows) {
@@ -45,18 +47,23 @@ void BulkLoad::ForEachAdded(EntityKind kind, FunctionRef<void(GroupNumber, const
   }
 }
 
-graph::Statistics BulkLoad::CountAdded() const {
-  graph::Statistics counts;
+void BulkLoad::Survey(graph::Attachment& attachment) const {
+  graph::Statistics& counts = attachment.counts;
   for (const EntityKind kind : kBothKinds) {
     ForEachAdded(kind, [&](GroupNumber number, const storage::RowPiece& piece) {
-      piece.ForEachLabel(
-          [&](Token label, const storage::SlotSet& slots) { counts.AddLabels(kind, {&label, 1}, slots.Size()); });
+      piece.ForEachLabel([&](Token label, const storage::SlotSet& slots) {
+        counts.AddLabels(kind, {&label, 1}, slots.Size());
+        attachment.touched.Touch(kind, {&label, 1});
+      });
       const graph::Group* replaced = base_->FindGroup(kind, number);
       if (replaced == nullptr) return counts.AddEntities(kind, piece.Covered().Size());
-      piece.Covered().ForEach([&](Slot slot) { counts.AddLabels(kind, replaced->Find(slot).Labels(), -1); });
+      piece.Covered().ForEach([&](Slot slot) {
+        const std::span<const Token> labels = replaced->Find(slot).Labels();
+        counts.AddLabels(kind, labels, -1);
+        attachment.touched.Touch(kind, labels);
+      });
     });
   }
-  return counts;
 }
 
 graph::Attachment::IndexRuns BulkLoad::IndexAdded(const graph::IndexDefinition& definition,
@@ -91,10 +98,12 @@ history::LogSeq BulkLoad::Commit(const history::Authorship& authorship, const In
 
 void BulkLoad::AttachPieces(const Interrupt& interrupt) {
   segment_.Finish();
-  graph::Attachment attachment{.counts = CountAdded()};
+  graph::Attachment attachment;
+  Survey(attachment);
+  gains_ = attachment.counts;
   for (const auto& [place, pieces] : pieces_) attachment.groups.push_back({place.first, place.second, pieces});
 
-  storage::SegmentWriter& index_segment = transaction_.NewSegment();
+  storage::SegmentWriter& index_segment = transaction_.NewSegment(history::Operation::kImport);
   for (const graph::Index& index : base_->Indexes()) {
     attachment.indexes.push_back(IndexAdded(*index.definition, index_segment, interrupt));
   }

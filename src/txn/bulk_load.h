@@ -12,15 +12,18 @@
 
 namespace hedgerow::txn {
 
-/// A commit whose data is written as sealed pieces rather than to the log. Other writers wait while it exists, and
-/// readers see nothing of it until Commit(). Dropping it leaves the database as it was.
-/// ReserveGroups(), AddRows() and AddEdges() may be called from several threads at once.
+/// A commit whose data is written as sealed pieces rather than to the log. Other writers of the branch wait while it
+/// exists, and readers see nothing of it until Commit(). Dropping it leaves the database as it was. ReserveGroups(),
+/// AddRows() and AddEdges() may be called from several threads at once.
 class BulkLoad {
  public:
-  explicit BulkLoad(Engine& engine);
+  explicit BulkLoad(Engine& engine, const Purpose& purpose = {}, const Interrupt& interrupt = {});
 
   /// The graph before the load. Intern names in its Tokens().
   [[nodiscard]] const graph::Snapshot& Base() const { return *base_; }
+  [[nodiscard]] Transaction& Writer() { return transaction_; }
+  /// How many entities the load has added under each label and type. Requires: it has committed.
+  [[nodiscard]] const graph::Statistics& Gains() const { return gains_; }
 
   /// Returns the first of `count` consecutive, empty groups.
   [[nodiscard]] GroupNumber ReserveGroups(EntityKind kind, std::uint32_t count);
@@ -43,19 +46,20 @@ class BulkLoad {
  private:
   void AttachPieces(const Interrupt& interrupt);
   void ForEachAdded(EntityKind kind, FunctionRef<void(GroupNumber, const storage::RowPiece&)> visit) const;
-  [[nodiscard]] graph::Statistics CountAdded() const;
+  /// Sets the counts and the touched labels.
+  void Survey(graph::Attachment& attachment) const;
   [[nodiscard]] graph::Attachment::IndexRuns IndexAdded(const graph::IndexDefinition& definition,
                                                         storage::SegmentWriter& segment,
                                                         const Interrupt& interrupt) const;
 
-  Engine& engine_;
   Engine::WriteLock lock_;
-  std::shared_ptr<const graph::Snapshot> base_;
   Transaction transaction_;
+  std::shared_ptr<const graph::Snapshot> base_;
   storage::SegmentWriter& segment_;
   std::mutex mutex_;
   std::map<std::pair<EntityKind, GroupNumber>, graph::Pieces> pieces_;
   std::vector<graph::SchemaRule> new_rules_;
+  graph::Statistics gains_;
 };
 
 }  // namespace hedgerow::txn

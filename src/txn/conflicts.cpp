@@ -53,8 +53,10 @@ std::vector<std::uint64_t> TraitsOf(const graph::EntityView& node) {
 
 void EmitPaths(const graph::Change& committed, const graph::Snapshot& after, Emit emit) {
   const auto* created = std::get_if<graph::CreateEntity>(&committed);
-  if (created == nullptr || created->kind == EntityKind::kNode) return;
-  const graph::EntityRow& row = *created->row;
+  const auto* put = std::get_if<graph::PutEntity>(&committed);
+  if ((created == nullptr || created->kind == EntityKind::kNode) && (put == nullptr || put->kind == EntityKind::kNode))
+    return;
+  const graph::EntityRow& row = created != nullptr ? *created->row : *put->row;
   for (const auto& [near, far] : {std::pair(row.source, row.target), std::pair(row.target, row.source)}) {
     for (const std::uint64_t trait : TraitsOf(after.Find(EntityKind::kNode, far))) {
       for (const EntityId node : {near, kAnyNode}) emit(Fact(Event::kJoinedToTrait, row.labels.front(), node, trait));
@@ -82,8 +84,17 @@ void EmitCreation(const graph::CreateEntity& change, Emit emit) {
   for (const auto& [key, value] : row.properties) emit(Fact(Event::kValueAppeared, key, value::Hash(value)));
 }
 
+/// Which parts of the row it changes is not recorded, so it counts as a deletion and a creation.
+void EmitPut(const graph::PutEntity& change, Emit emit) {
+  emit(Fact(Event::kDeleted, change.kind, change.id));
+  emit(Fact(Event::kTouched, change.kind, change.id));
+  EmitCreation({change.kind, change.id, change.row}, emit);
+  for (const auto& [key, value] : change.row->properties) emit(Fact(Event::kValueAppeared, key, value::Hash(value)));
+}
+
 void EmitFacts(const graph::Change& committed, Emit emit) {
   std::visit(Overloaded{[&](const graph::CreateEntity& change) { EmitCreation(change, emit); },
+                        [&](const graph::PutEntity& change) { EmitPut(change, emit); },
                         [&](const graph::DeleteEntity& change) {
                           emit(Fact(Event::kDeleted, change.kind, change.id));
                           emit(Fact(Event::kTouched, change.kind, change.id));
@@ -100,12 +111,6 @@ void EmitFacts(const graph::Change& committed, Emit emit) {
                         },
                         [](const auto&) {}},
              committed);
-}
-
-/// Attached rows are not listed one by one, so they are taken to have touched everything.
-bool AttachesRows(const graph::Change& change) {
-  const auto* attach = std::get_if<graph::Attach>(&change);
-  return attach != nullptr && !attach->attachment->groups.empty();
 }
 
 }  // namespace
@@ -147,7 +152,7 @@ void Assumptions::AddChanges(const graph::ChangeSet& changes) {
         facts_.insert(Fact(Event::kLabelWritten, change.node, change.label));
         facts_.insert(Fact(Event::kDeleted, EntityKind::kNode, change.node));
       },
-      // Indexes and imports are built from one exact state.
+      // Indexes, imports and merges are built from one exact state.
       [this](const auto&) { relies_on_everything_ = true; }};
   for (const graph::Change& change : changes) std::visit(note, change);
 }
@@ -156,7 +161,8 @@ bool Assumptions::AreBrokenBy(const graph::ChangeSet& committed, const graph::Sn
   bool is_broken = relies_on_everything_;
   const auto check = [&](std::uint64_t fact) { is_broken |= facts_.contains(fact); };
   for (const graph::Change& change : committed) {
-    if (is_broken || AttachesRows(change)) return true;
+    // Rows that are not listed one by one are taken to have touched everything.
+    if (is_broken || graph::IsBulk(change)) return true;
     EmitFacts(change, check);
     if (has_merged_path_) EmitPaths(change, after, check);
   }

@@ -14,6 +14,7 @@ class Assumptions {
  public:
   /// Notes that the change at `position` creates what a MERGE found absent.
   void AddAbsent(std::size_t position) { merged_.push_back(position); }
+  void RelyOnEverything() { relies_on_everything_ = true; }
   /// Works out what the transaction's changes rely on. Most transactions never need that.
   void AddChanges(const graph::ChangeSet& changes);
 

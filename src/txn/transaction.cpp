@@ -16,18 +16,18 @@ namespace {
 constexpr std::size_t kBytesPerChange = 256;
 constexpr std::size_t kMaxPropertyBytes = std::size_t{256} << 20;
 
-Proposal StartFrom(Fork base) {
-  graph::Snapshot fork = *base.version.snapshot;
-  return {std::move(base), std::move(fork)};
-}
-
 }  // namespace
 
-Transaction::Transaction(Engine& engine, const Engine::WriteLock* held)
-    : engine_(engine), held_(held), proposal_(StartFrom(engine.ForkHead())) {}
+Transaction::Transaction(Engine& engine, const Engine::WriteLock* held, Purpose purpose)
+    : engine_(engine),
+      held_(held),
+      authorship_(std::move(purpose.authorship)),
+      proposal_(engine.ForkHead(purpose.reference)) {}
 
-Transaction::~Transaction() {
-  for (const auto& segment : segments_) segment->Discard();
+void Transaction::Expect(const Versions& expected) {
+  if (!expected.commit && expected.labels.empty() && expected.types.empty()) return;
+  CheckExpected(expected, proposal_.base.version, proposal_.base.reference);
+  proposal_.expectations.push_back(expected);
 }
 
 void Transaction::MakeSerializable() {
@@ -36,7 +36,7 @@ void Transaction::MakeSerializable() {
 }
 
 void Transaction::Apply(graph::Change change) {
-  engine_.CheckWritable();
+  if (proposal_.changes.empty()) CheckWritable();
   proposal_.result.Apply(change);
   proposal_.changes.push_back(std::move(change));
   held_bytes_ += kBytesPerChange;
@@ -60,7 +60,8 @@ EntityId Transaction::Create(EntityKind kind, graph::EntityRow row, bool is_merg
     ++counters_.relationships_created;
   }
   counters_.properties_set += row.properties.size();
-  const EntityId id = engine_.Ids().Next(kind, row.labels);
+  if (!std::exchange(proposal_.has_new_ids, true)) CheckWritable();
+  const EntityId id = proposal_.base.ids->Next(kind, row.labels);
   Apply(graph::CreateEntity{kind, id, Cow(std::move(row))});
   return id;
 }
@@ -102,8 +103,9 @@ void Transaction::SetLabel(EntityId node, Token label, bool is_present) {
 }
 
 void Transaction::Delete(EntityKind kind, EntityId id) {
-  if (!Graph().Find(kind, id).Exists()) return;
-  Apply(graph::DeleteEntity{kind, id});
+  const graph::EntityView entity = Graph().Find(kind, id);
+  if (!entity.Exists()) return;
+  Apply(graph::DeleteEntity::Of(kind, id, entity));
   ++(kind == EntityKind::kNode ? counters_.nodes_deleted : counters_.relationships_deleted);
   if (kind == EntityKind::kNode) deleted_nodes_.push_back(id);
 }
@@ -120,14 +122,9 @@ void Transaction::CreateIndex(graph::IndexDefinition definition, const Interrupt
   const auto shared = std::make_shared<const graph::IndexDefinition>(std::move(definition));
   Apply(graph::CreateIndex{shared});
 
-  storage::SegmentWriter& segment = NewSegment();
-  graph::IndexBuilder builder(*shared, segment);
-  Graph().ForEach(shared->entity, shared->label, [&](EntityId id) {
-    interrupt.Check();
-    builder.Add(id, Graph().Find(shared->entity, id));
-  });
-  const std::vector<index::SealedRun> runs = builder.Finish();
-  segment.Finish();
+  std::vector<index::SealedRun> runs;
+  if (Graph().Estimates().Count(shared->entity, shared->label) > 0)
+    runs = graph::BuildIndex(Graph(), *shared, NewSegment(history::Operation::kIndexBuild), interrupt);
   if (!runs.empty()) Attach({.indexes = {{shared->name, runs}}});
   graph::CheckRunsAreUnique(Graph(), *Graph().FindIndex(shared->name), runs);
   ++(shared->is_unique ? counters_.constraints_added : counters_.indexes_added);
@@ -139,15 +136,11 @@ void Transaction::DropIndex(const std::string& name) {
 }
 
 void Transaction::CreateRule(const graph::SchemaRule& rule, const Interrupt& interrupt) {
-  using enum graph::RuleKind;
-  if (rule.HasIndex())
-    CreateIndex({rule.name, rule.entity, rule.label, rule.keys, rule.IsConstraint(), rule.kind == kTextIndex},
-                interrupt);
-  if (rule.kind < kKey) return;
-  const value::CypherType type = rule.kind == kType ? rule.type : value::CypherType::Any().NotNull();
-  const graph::PropertyConstraint constraint{rule.name, rule.entity, rule.label, rule.keys, type};
-  graph::CheckConstraint(Graph(), constraint, interrupt);
-  Apply(graph::CreateConstraint{std::make_shared<const graph::PropertyConstraint>(constraint)});
+  if (rule.HasIndex()) CreateIndex(*rule.ToIndex(), interrupt);
+  const std::shared_ptr<const graph::PropertyConstraint> constraint = rule.ToConstraint();
+  if (constraint == nullptr) return;
+  graph::CheckConstraint(Graph(), *constraint, interrupt);
+  Apply(graph::CreateConstraint{constraint});
   if (!rule.HasIndex()) ++counters_.constraints_added;
 }
 
@@ -158,12 +151,20 @@ void Transaction::DropRule(const graph::SchemaRule& rule) {
   if (!rule.HasIndex()) ++counters_.constraints_removed;
 }
 
-storage::SegmentWriter& Transaction::NewSegment() {
-  engine_.CheckWritable();
-  return *segments_.emplace_back(engine_.Segments().NewSegment());
+storage::SegmentWriter& Transaction::NewSegment(history::Operation operation) {
+  CheckWritable();
+  if (intent_ == nullptr) intent_ = engine_.Intend(operation, proposal_.base.reference, authorship_);
+  return intent_->NewSegment();
+}
+
+void Transaction::NoteImportKey(history::ImportKey key) {
+  std::vector<history::ImportKey>& keys = proposal_.header.import_keys;
+  if (const auto place = std::ranges::lower_bound(keys, key); place == keys.end() || *place != key)
+    keys.insert(place, key);
 }
 
 void Transaction::Attach(graph::Attachment attachment) {
+  proposal_.has_new_ids |= !attachment.groups.empty();
   Apply(graph::Attach{std::make_shared<const graph::Attachment>(std::move(attachment))});
 }
 
@@ -186,16 +187,10 @@ history::LogSeq Transaction::Commit(const history::Authorship& authorship, const
   if (proposal_.changes.empty()) return proposal_.base.version.commit;
   proposal_.result.RecordReads(nullptr);
   graph::CheckConstraints(Graph(), proposal_.changes, graph::MissingKeys::kRefused);
-  // From here on the log may refer to the segments, unless the commit is refused outright.
-  std::vector<std::unique_ptr<storage::SegmentWriter>> segments = std::exchange(segments_, {});
-  try {
-    return engine_.Commit(std::move(proposal_), authorship, held_, interrupt);
-  } catch (const Error& error) {
-    using enum ErrorCode;
-    if (error.Code() == kConflict || error.Code() == kCancelled || error.Code() == kTimedOut)
-      segments_ = std::move(segments);
-    throw;
-  }
+  proposal_.intent = intent_.get();
+  const history::LogSeq commit = engine_.Commit(std::move(proposal_), authorship, held_, interrupt);
+  intent_.reset();
+  return commit;
 }
 
 }  // namespace hedgerow::txn

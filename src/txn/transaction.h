@@ -11,19 +11,31 @@
 
 namespace hedgerow::txn {
 
-/// A private fork of the head, with the changes made to it. For one thread at a time.
-/// After any method throws, the transaction must be dropped, which rolls it back.
+/// What a transaction is for.
+struct Purpose {
+  std::string_view reference = kMainBranch;
+  history::Authorship authorship;  ///< As far as it is known at the start. Commit() has the last word.
+};
+
+/// A private fork of a branch's head, or of any commit for reading, with the changes made to it. For one thread at a
+/// time. After any method throws, the transaction must be dropped, which rolls it back.
 class Transaction {
  public:
   /// `held` is the caller's write lock, or nullptr.
-  explicit Transaction(Engine& engine, const Engine::WriteLock* held = nullptr);
+  explicit Transaction(Engine& engine, const Engine::WriteLock* held = nullptr, Purpose purpose = {});
   Transaction(const Transaction&) = delete;
   Transaction& operator=(const Transaction&) = delete;
-  ~Transaction();
+  ~Transaction() = default;
 
   /// Has Commit() check that what was read still holds. Requires: nothing has been read.
   void MakeSerializable();
 
+  /// Throws ExpectationError if the base is not as expected, and has Commit() check that again.
+  void Expect(const Versions& expected);
+  /// Throws unless it may write: see Engine::CheckWritable().
+  void CheckWritable() const { engine_.CheckWritable(proposal_.base, authorship_); }
+
+  [[nodiscard]] const Fork& Base() const { return proposal_.base; }
   /// Includes the transaction's own changes.
   [[nodiscard]] const graph::Snapshot& Graph() const { return proposal_.result; }
   [[nodiscard]] std::chrono::system_clock::time_point StartTime() const { return start_time_; }
@@ -52,8 +64,13 @@ class Transaction {
   /// Requires: it exists.
   void DropRule(const graph::SchemaRule& rule);
 
-  /// A segment for data to Attach(). Its file is removed if the transaction does not commit.
-  [[nodiscard]] storage::SegmentWriter& NewSegment();
+  /// A segment for data to Attach(). The first call writes an intent. If the transaction does not commit, the files go.
+  [[nodiscard]] storage::SegmentWriter& NewSegment(history::Operation operation);
+  /// Returns the first of `count` consecutive groups that nobody else will use. Threads may call it at once.
+  [[nodiscard]] GroupNumber ReserveGroups(EntityKind kind, std::uint32_t count) {
+    return proposal_.base.ids->ReserveGroups(kind, count);
+  }
+  void NoteImportKey(history::ImportKey key);
   /// Requires: the attachment's segments are finished.
   void Attach(graph::Attachment attachment);
 
@@ -71,6 +88,7 @@ class Transaction {
 
   Engine& engine_;
   const Engine::WriteLock* held_;
+  history::Authorship authorship_;
   Proposal proposal_;
   Counters counters_;
   std::size_t held_bytes_ = 0;
@@ -78,7 +96,7 @@ class Transaction {
   std::chrono::system_clock::time_point start_time_ = std::chrono::system_clock::now();
   std::vector<EntityId> deleted_nodes_;  // In this statement.
   graph::NeighbourReader all_relationships_{{}, Direction::kBoth};
-  std::vector<std::unique_ptr<storage::SegmentWriter>> segments_;  // Discarded unless they may have been committed.
+  std::unique_ptr<history::Intent> intent_;
 };
 
 }  // namespace hedgerow::txn

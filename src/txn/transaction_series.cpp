@@ -7,8 +7,8 @@ namespace hedgerow::txn {
 void TransactionSeries::Restart(bool takes_write_lock) {
   current_.reset();
   lock_.reset();
-  if (takes_write_lock) lock_.emplace(engine_, interrupt_);
-  current_.emplace(engine_, lock_ ? &*lock_ : nullptr);
+  if (takes_write_lock) lock_.emplace(engine_, interrupt_, purpose_.reference);
+  current_.emplace(engine_, lock_ ? &*lock_ : nullptr, purpose_);
   ++number_;
   if (current_->Graph().CatalogRevision() != catalog_revision_) {
     Throw(ErrorCode::kExecutionFailed, "An index was created or dropped while the statement ran");
@@ -17,7 +17,7 @@ void TransactionSeries::Restart(bool takes_write_lock) {
 
 void TransactionSeries::Commit() {
   const Counters changes = current_->EndStatement();
-  current_->Commit(authorship_, interrupt_);
+  last_commit_ = current_->Commit(purpose_.authorship, interrupt_);
   ++commits_;
   AddChangesToData(changes, committed_);
 }

@@ -13,11 +13,11 @@ namespace hedgerow::txn {
 class TransactionSeries {
  public:
   /// Begins the first.
-  TransactionSeries(Engine& engine, history::Authorship authorship, const Interrupt& interrupt)
+  TransactionSeries(Engine& engine, Purpose purpose, const Interrupt& interrupt)
       : engine_(engine),
         interrupt_(interrupt),
-        authorship_(std::move(authorship)),
-        current_(std::in_place, engine),
+        purpose_(std::move(purpose)),
+        current_(std::in_place, engine, nullptr, purpose_),
         catalog_revision_(current_->Graph().CatalogRevision()) {}
 
   [[nodiscard]] Transaction& Current() { return *current_; }
@@ -31,17 +31,19 @@ class TransactionSeries {
   /// Differs for each transaction of the series.
   [[nodiscard]] std::uint64_t Number() const { return number_; }
   [[nodiscard]] std::uint64_t Commits() const { return commits_; }
+  [[nodiscard]] history::LogSeq LastCommit() const { return last_commit_; }
   [[nodiscard]] const Counters& CommittedChanges() const { return committed_; }
 
  private:
   Engine& engine_;
   Interrupt interrupt_;
-  history::Authorship authorship_;
+  Purpose purpose_;
   std::optional<Engine::WriteLock> lock_;
   std::optional<Transaction> current_;
   std::uint64_t catalog_revision_;
   std::uint64_t number_ = 0;
   std::uint64_t commits_ = 0;
+  history::LogSeq last_commit_ = 0;
   Counters committed_;
 };
 

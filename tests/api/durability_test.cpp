@@ -6,6 +6,7 @@
 #include "api/instance.h"
 #include "graph/verify.h"
 #include "support/faulty_directory.h"
+#include "support/recovery.h"
 #include "support/rows.h"
 #include "support/scratch_directory.h"
 #include "transfer/import.h"
@@ -89,10 +90,11 @@ class DurabilityTest : public testing::Test {
   /// Checks that the database is as some commit from `least` on left it, and returns which.
   std::uint64_t ExpectWholeCommit(Instance& database, std::uint64_t least) {
     const history::Version head = database.Engine().Head();
-    EXPECT_GE(head.commit, least);
-    EXPECT_EQ(StateOf(database), states_.at(head.commit));
+    const std::uint64_t commits = test::CountWork(database.Engine(), head);
+    EXPECT_GE(commits, least);
+    EXPECT_EQ(StateOf(database), states_.at(commits));
     graph::Verify(*head.snapshot, {});
-    return head.commit;
+    return commits;
   }
 
   /// Lives until the fault stops a step, cuts the power, and recovers. Returns false if the fault never struck.

@@ -14,7 +14,7 @@ namespace {
 
 using test::SortedRowsOf;
 
-constexpr TransactionOptions kSerializable{Isolation::kSerializable};
+const TransactionOptions kSerializable{Isolation::kSerializable};
 
 /// Nodes 0 to 3 and relationships 0 and 1, in the order written. More nodes up to 49 make a label the best start.
 Database SmallGraph(bool is_sealed, const OpenOptions& options = {}) {

@@ -24,6 +24,7 @@ const std::map<std::string, std::pair<int, int>> kFloors{
 std::string FolderOf(const std::string& path) {
   if (path == "hedgerow/error.h" || path == "hedgerow/ids.h" || path == "hedgerow/counters.h") return "base";
   if (path == "hedgerow/value.h" || path == "hedgerow/temporal.h") return "value";
+  if (path == "hedgerow/history.h") return "history";
   if (path == "hedgerow/transfer.h") return "transfer";
   return path.starts_with("hedgerow/") ? "api" : path.substr(0, path.find('/'));
 }

@@ -27,6 +27,13 @@ class Program:
         """Those of the last statement."""
         return json.loads(self.query(*arguments, "--format", "json", **options).stdout.splitlines()[-1])["rows"]
 
+    def on(self, command, *arguments, **options):
+        """Runs a command of one or two words on the database."""
+        return self.run(*command.split(), self.database, *map(str, arguments), **options)
+
+    def json(self, command, *arguments, **options):
+        return json.loads(self.on(command, *arguments, "--format", "json", **options).stdout)
+
     def start(self, command, *arguments):
         pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
         return subprocess.Popen([self.path, command, self.database, *arguments], text=True, **pipes)

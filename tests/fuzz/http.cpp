@@ -2,6 +2,7 @@
 #include "fuzz/input.h"
 #include "server/http/origin.h"
 #include "server/http/query_body.h"
+#include "server/http/typed_json.h"
 #include "value/json.h"
 
 namespace hedgerow::fuzz {

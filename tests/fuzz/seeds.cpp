@@ -7,7 +7,7 @@
 
 #include "fuzz/input.h"
 #include "hedgerow/hedgerow.h"
-#include "history/commit_log.h"
+#include "history/manifest.h"
 #include "server/bolt/packstream.h"
 #include "support/scratch_directory.h"
 
@@ -89,12 +89,12 @@ std::string ImageOf(const std::string& path) {
   const std::shared_ptr<io::Directory> directory = io::OpenLocalDirectory(path, false);
   const auto read = [&](const std::string& name) { return directory->Open(name, io::OpenMode::kRead)->ReadAll(); };
   const std::vector<std::string> manifests = directory->List("manifest-");
-  const history::LogSeq sealed =
-      manifests.empty() ? 0 : std::stoull(manifests.back().substr(manifests.back().find('-') + 1), nullptr, 16);
+  const history::LogSeq sealed = history::NewestManifest(*io::MakeDirectoryStore(directory)).position;
   std::string image;
-  history::OpenLocalLog(directory, false)->Replay(1, [&](history::LogSeq position, ByteSpan record, std::string_view) {
-    image += PartOf(Part::kRecord, position <= sealed ? "unread" : AsText(record));
-    if (position == sealed) image += PartOf(Part::kManifest, read(manifests.back()).substr(kManifestHeaderBytes));
+  for (history::LogSeq position = 1; position <= sealed; ++position) image += PartOf(Part::kRecord, "unread");
+  if (sealed > 0) image += PartOf(Part::kManifest, read(manifests.back()).substr(kManifestHeaderBytes));
+  history::OpenLocalLog(directory, false)->Replay(sealed + 1, [&](history::LogSeq, ByteSpan record, std::string_view) {
+    image += PartOf(Part::kRecord, AsText(record));
   });
   for (const std::string& name : directory->List("segment-")) image += SegmentPart(name, read(name));
   return image;

@@ -1,12 +1,10 @@
 // Stores the input as a database's files, with checksums that hold, so that it reaches the decoders. Then opens the
 // database, reads all of it, changes it and seals it. Any Error is a fair answer.
-#include <fmt/core.h>
-
-#include "base/format_version.h"
-#include "base/hash.h"
 #include "fuzz/input.h"
 #include "graph/verify.h"
 #include "history/format_stamp.h"
+#include "history/manifest.h"
+#include "history/small_file.h"
 #include "txn/transaction.h"
 
 namespace hedgerow::fuzz {
@@ -16,13 +14,10 @@ namespace {
 constexpr GroupNumber kMaxGroups = 64;
 constexpr std::size_t kMaxEntities = 2000;
 
-void StoreManifest(history::LogSeq position, ByteSpan body, io::ObjectStore& store) {
-  ByteWriter file;
-  file.Raw(AsBytes("HMAN"));
-  file.Fixed<std::uint32_t>(kFormatVersion);
-  file.Fixed(Checksum(body));
-  file.Raw(body);
-  store.Put(fmt::format("manifest-{:016x}", position), file.View());
+/// It goes under the name that its first fields give.
+void StoreManifest(ByteSpan body, io::ObjectStore& store) {
+  ByteReader in(body, "");
+  store.Put(history::ManifestName({in.Number(), in.Signed()}), AsBytes(history::FrameSmallFile("HMAN", body)));
 }
 
 void StoreSegment(ByteSpan part, const std::shared_ptr<io::ObjectStore>& store) {
@@ -35,8 +30,8 @@ void StoreSegment(ByteSpan part, const std::shared_ptr<io::ObjectStore>& store) 
 
 std::shared_ptr<io::Directory> Store(std::string_view image) {
   std::shared_ptr<io::Directory> directory = io::MakeMemoryDirectory();
-  history::CreateDatabase(directory);
   const std::shared_ptr<io::ObjectStore> store = io::MakeDirectoryStore(directory);
+  history::CreateDatabase(*store, directory.get());
   const std::unique_ptr<history::CommitLog> log = history::OpenLocalLog(directory, true);
   history::LogSeq end = log->Replay(1, [](history::LogSeq, ByteSpan, std::string_view) {});
   for (const std::string_view part : PartsOf(image)) {
@@ -50,7 +45,7 @@ std::shared_ptr<io::Directory> Store(std::string_view image) {
       }
       case Part::kManifest:
         log->MarkReplayPoint();
-        StoreManifest(end - 1, AsBytes(body), *store);
+        StoreManifest(AsBytes(body), *store);
         break;
       case Part::kSegment:
         StoreSegment(AsBytes(body), store);
@@ -105,9 +100,8 @@ void ChangeAndSeal(txn::Engine& engine) {
 }
 
 void Run(std::string_view image) {
-  const std::shared_ptr<io::Directory> directory = Store(image);
   Attempt([&] {
-    txn::Engine engine(directory, history::OpenMode::kWrite, {UINT64_MAX, UINT64_MAX});
+    txn::Engine engine(Store(image), history::OpenMode::kWrite, {UINT64_MAX, UINT64_MAX});
     const history::Version head = engine.Head();
     for (const EntityKind kind : kBothKinds) {
       if (head.snapshot->GroupEnd(kind) > kMaxGroups || EntitiesOf(*head.snapshot, kind).size() > kMaxEntities) return;

@@ -26,7 +26,7 @@ class SnapshotTest : public testing::Test {
     graph_.Apply(CreateEntity{kRelationship, id, Cow(EntityRow{{0}, {}, source, target})});
   }
   void Seal() {
-    const std::unique_ptr<storage::SegmentWriter> segment = pool_.NewSegment();
+    const std::unique_ptr<storage::SegmentWriter> segment = pool_.NewSegment(++segments_);
     graph_ = graph_.Seal(*segment);
     segment->Finish();
   }
@@ -42,6 +42,7 @@ class SnapshotTest : public testing::Test {
   [[nodiscard]] const Pieces& PiecesOfFirstGroup() const { return graph_.FindGroup(kNode, 0)->Sealed().AllPieces(); }
 
   storage::SegmentPool pool_{io::MakeDirectoryStore(io::MakeMemoryDirectory())};
+  storage::SegmentId segments_ = 0;
   Snapshot graph_{std::make_shared<TokenTable>()};
 };
 
@@ -82,7 +83,7 @@ TEST_F(SnapshotTest, VerifyFindsPartsThatDisagree) {
   Attachment miscounted;
   miscounted.counts.AddEntities(kNode, 1);
   const std::vector<std::pair<Change, std::string>> faults = {
-      {DeleteEntity{kNode, 1}, "neighbour lists"},
+      {DeleteEntity{.kind = kNode, .id = 1}, "neighbour lists"},
       {Attach{std::make_shared<Attachment>(miscounted)}, "counts"},
       {CreateIndex{std::make_shared<IndexDefinition>(IndexDefinition{"unfilled", kNode, 5, {6}})}, "`unfilled`"}};
   for (const auto& [change, message] : faults) {

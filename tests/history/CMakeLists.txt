@@ -1,1 +1,1 @@
-hedgerow_test(history hedgerow_history)
+hedgerow_test(history hedgerow_txn)

@@ -8,6 +8,7 @@
 #include "support/fails_with.h"
 #include "support/faulty_directory.h"
 #include "support/scratch_directory.h"
+#include "txn/transaction.h"
 
 namespace hedgerow::history {
 namespace {
@@ -133,7 +134,7 @@ TEST_F(LogTest, RotatesAtReplayPoints) {
 
 TEST_F(LogTest, AppendsOnlyAtTheEnd) {
   Append({"one"});
-  EXPECT_TRUE(FailsWith(ErrorCode::kConflict, "moved on", [&] { log_->Append(1, Records{"late"}); }));
+  EXPECT_THROW(log_->Append(1, Records{"late"}), LostRace);
 }
 
 TEST_F(LogTest, WhatAFailedSyncLeftReadableIsStoredBeforeItIsBuiltOn) {
@@ -154,22 +155,15 @@ class RepositoryTest : public testing::Test {
  protected:
   /// Commits a node with a new label, and optionally checkpoints.
   void Commit(const Authorship& authorship, bool checkpoints = false) {
-    Repository repository(directory_, OpenMode::kWriteOrCreate);
-    const Version head = repository.Recover().head;
-    graph::Snapshot next = *head.snapshot;
-    const std::vector labels = {next.Tokens().Intern("Label" + std::to_string(head.commit))};
-    const graph::CreateEntity change{EntityKind::kNode, repository.Ids().Next(EntityKind::kNode, labels),
-                                     Cow(graph::EntityRow{labels})};
-    next.Apply(change);
-    ByteWriter changes;
-    graph::EncodeChanges({change}, changes);
-    repository.Append(head.commit + 1, Records{repository.MakeCommitRecord(head.commit, authorship, changes.View())});
-    if (!checkpoints) return;
-    repository.Log().MarkReplayPoint();
-    std::ignore = repository.WriteCheckpoint({head.commit + 1, std::make_shared<graph::Snapshot>(next)});
+    txn::Engine engine(directory_, OpenMode::kWriteOrCreate);
+    txn::Transaction transaction(engine);
+    transaction.Create(EntityKind::kNode,
+                       {{transaction.Graph().Tokens().Intern("Label" + std::to_string(engine.Head().commit))}});
+    transaction.Commit(authorship);
+    if (checkpoints) engine.Checkpoint();
   }
 
-  Repository::Recovered Open(OpenMode mode = OpenMode::kRead) { return Repository(directory_, mode).Recover(); }
+  Ledger Open(OpenMode mode = OpenMode::kRead) { return Repository(directory_, mode).Recover(); }
 
   test::ScratchDirectory scratch_;
   std::shared_ptr<io::Directory> directory_ = io::OpenLocalDirectory(scratch_.PathOf("new/graph"), true);
@@ -180,28 +174,23 @@ TEST_F(RepositoryTest, CommitsCarryBranchParentsActorTimeAndMessage) {
   const std::int64_t start = now();
   Commit({"importer", "First"});
   Commit({"editor", "Second\nline"});
-  std::vector<CommitHeader> headers;
-  OpenLocalLog(directory_, false)->Replay(1, [&](LogSeq, ByteSpan record, std::string_view source) {
-    ByteReader in(record, source);
-    headers.push_back(CommitHeader::Decode(in));
-  });
-  ASSERT_EQ(headers.size(), 2U);
-  EXPECT_EQ(headers[0].parents, std::vector<LogSeq>{0});
-  EXPECT_EQ(headers[1].parents, std::vector<LogSeq>{1});
-  EXPECT_EQ(headers[1].branch, "main");
-  EXPECT_EQ(headers[1].authorship.actor, "editor");
-  EXPECT_EQ(headers[1].authorship.message, "Second\nline");
-  EXPECT_EQ(headers[1].allocations.names, Records{"Label1"});
-  EXPECT_TRUE(start <= headers[1].time_microseconds && headers[1].time_microseconds <= now());
+  const Ledger ledger = Open();
+  const Record second = Record::Decode(AsBytes(ledger.TailAt(2)), "");
+  EXPECT_EQ(second.AsCommit()->parent, (CommitId{1, 1}));
+  EXPECT_EQ(second.AsCommit()->branch, "main");
+  EXPECT_EQ(second.authorship.actor, "editor");
+  EXPECT_EQ(second.authorship.message, "Second\nline");
+  EXPECT_EQ(second.allocations.names, Records{"Label1"});
+  EXPECT_TRUE(start <= second.time && second.time <= now());
 }
 
 TEST_F(RepositoryTest, ManifestStandsInForTheLogBeforeIt) {
   Commit({});
   Commit({}, true);
-  directory_->Remove(kFirstLog);
-  EXPECT_EQ(Open().tail_bytes, 0U);
+  EXPECT_EQ(directory_->List(kLogPrefix), Records{"log-0000000000000003"});
+  EXPECT_EQ(Open().TailSize(), 0U);
   Commit({});
-  const Version head = Open().head;
+  const Version head = txn::Engine(directory_, OpenMode::kRead).Head();
   EXPECT_EQ(head.commit, 3U);
   for (EntityId id = 0; id < 3; ++id) {
     const Token label = head.snapshot->Get(EntityKind::kNode, id).Labels().front();
@@ -211,7 +200,7 @@ TEST_F(RepositoryTest, ManifestStandsInForTheLogBeforeIt) {
 
 TEST_F(RepositoryTest, AnyDamageToAManifestIsAnError) {
   Commit({}, true);
-  const std::string name = "manifest-0000000000000001";
+  const std::string name = directory_->List("manifest-").at(0);
   const std::string bytes = Read(*directory_, name);
   for (std::size_t offset = 0; offset < bytes.size(); ++offset) {
     for (const std::string& damaged : {bytes.substr(0, offset), Flipped(bytes, offset)}) {
@@ -237,9 +226,9 @@ TEST_F(RepositoryTest, SecondWriterIsToldOfTheFirstAndReadersAreLetIn) {
     const Repository first(directory_, OpenMode::kWrite);
     EXPECT_TRUE(FailsWith(ErrorCode::kDatabaseLocked, "process " + std::to_string(getpid()) + " (history_test)",
                           [&] { Open(OpenMode::kWrite); }));
-    EXPECT_EQ(Open().head.commit, 1U);
+    EXPECT_EQ(Open().position, 1U);
   }
-  EXPECT_EQ(Open(OpenMode::kWrite).head.commit, 1U);
+  EXPECT_EQ(Open(OpenMode::kWrite).position, 1U);
 }
 
 TEST_F(RepositoryTest, NothingIsWrittenToADirectoryThatIsNotADatabase) {
@@ -257,7 +246,26 @@ TEST_F(RepositoryTest, DatabaseThatLostItsStampIsNotOverwritten) {
 
 TEST_F(RepositoryTest, DatabaseThatAnotherProcessHasJustCreatedIsNotTakenForForeignFiles) {
   Commit({});
-  EXPECT_NO_THROW(CheckFreeForDatabase(*directory_));
+  EXPECT_NO_THROW(CheckFreeForDatabase(*io::MakeDirectoryStore(directory_), directory_.get()));
+}
+
+TEST(UpgradeTest, RunsEachStepFromTheStampOnAndAgainIfItWasCutOff) {
+  const std::shared_ptr<io::ObjectStore> store = io::MakeDirectoryStore(io::MakeMemoryDirectory());
+  std::string done;
+  bool fails = true;
+  const auto step = [&](char name) {
+    return [&, name](io::ObjectStore&) {
+      done += name;
+      if (name == 'b' && std::exchange(fails, false)) throw Error(ErrorCode::kIo, "The power is cut");
+    };
+  };
+  const std::vector<UpgradeStep> steps = {step('a'), step('b'), step('c')};
+  EXPECT_TRUE(FailsWith(ErrorCode::kIo, "", [&] { Upgrade(*store, 1, steps); }));
+  EXPECT_EQ(store->Get("FORMAT"), "hedgerow format 2\n");
+  Upgrade(*store, 2, steps);
+  Upgrade(*store, 4, steps);
+  EXPECT_EQ(done, "abbc");
+  EXPECT_EQ(store->Get("FORMAT"), "hedgerow format 4\n");
 }
 
 }  // namespace

@@ -85,7 +85,7 @@ class RangeIndexTest : public testing::Test {
   }
 
   void Seal() {
-    const std::unique_ptr<storage::SegmentWriter> segment = pool_.NewSegment();
+    const std::unique_ptr<storage::SegmentWriter> segment = pool_.NewSegment(++segments_);
     index_ = index_.Seal([this](std::string_view key, EntityId id) { return Has(key, id); }, *segment);
     segment->Finish();
     std::uint64_t entries = 0;
@@ -109,6 +109,7 @@ class RangeIndexTest : public testing::Test {
   [[nodiscard]] bool Has(std::string_view key, EntityId id) const { return keys_.contains(id) && keys_.at(id) == key; }
 
   storage::SegmentPool pool_{io::MakeDirectoryStore(io::MakeMemoryDirectory())};
+  storage::SegmentId segments_ = 0;
   RangeIndex index_;
   std::map<EntityId, std::string> keys_;
 };

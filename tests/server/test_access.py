@@ -33,6 +33,21 @@ COMMANDS = {
     "DROP INDEX i IF EXISTS": "writer",
     "CREATE CONSTRAINT c IF NOT EXISTS FOR (n:A) REQUIRE n.p IS UNIQUE": "writer",
     "DROP CONSTRAINT c IF EXISTS": "writer",
+    "CALL hedgerow.branch.list()": "reader",
+    "CALL hedgerow.log()": "reader",
+    "CALL hedgerow.diff(0)": "reader",
+    "CALL hedgerow.changes()": "reader",
+    "CALL hedgerow.merge.preview(0)": "reader",
+    "CALL hedgerow.revert.preview('main')": "reader",
+    "CALL hedgerow.merge(0)": "writer",
+    "CALL hedgerow.branch.create('b' + randomUUID())": "writer",
+    "CALL hedgerow.tag.create('t' + randomUUID())": "writer",
+    "CALL hedgerow.branch.protect('main')": "admin",
+    "CALL hedgerow.branch.unprotect('main')": "admin",
+    "CALL hedgerow.optimize()": "admin",
+    "CALL hedgerow.cleanup()": "admin",
+    "CALL hedgerow.retention.set('30d')": "admin",
+    "CALL hedgerow.backup('copy')": "admin",
     "SHOW USERS": "admin",
     "SHOW ROLES WITH USERS": "admin",
     "CREATE OR REPLACE USER guest SET PASSWORD 'p'": "admin",
@@ -43,13 +58,23 @@ COMMANDS = {
     "CREATE OR REPLACE DATABASE other": "admin",
     "DROP DATABASE other IF EXISTS": "admin",
 }
+# With arguments that get as far as the check on the role.
+ADMIN_PROCEDURES = {
+    "hedgerow.backup": "'copy'",
+    "hedgerow.branch.protect": "'none'",
+    "hedgerow.branch.unprotect": "'none'",
+    "hedgerow.cleanup": "",
+    "hedgerow.optimize": "",
+    "hedgerow.retention.set": "null",
+    "hedgerow.tag.delete": "'tag'",
+}
 
 
 @pytest.fixture
 def people(serve, tmp_path):
     """A server, and the credentials for each level."""
     (tmp_path / "a.csv").write_text("1\n")
-    server = serve(config="import.folder = '.'")
+    server = serve(config="import.folder = '.'\nbackup.folder = 'backups'")
     users = {role: server.add_user(role, role) for role in LEVELS[2:]}
     return server, {"nobody": None, "roleless": server.add_user("roleless"), **users}
 
@@ -81,15 +106,19 @@ def test_every_command_with_every_role(people, refusal_of):
 @pytest.mark.parametrize("refusal_of", [refusal_over_bolt, refusal_over_http])
 def test_every_procedure_with_every_role(people, refusal_of):
     server, users = people
+    server.rows("CALL hedgerow.tag.create('tag')")
     procedures = server.rows("SHOW PROCEDURES YIELD name, mode, argumentDescription")
     assert {mode for _, mode, _ in procedures} == {"READ", "WRITE", "DBMS"}
+    assert ADMIN_PROCEDURES.keys() <= {name for name, _, _ in procedures}
     for name, mode, arguments in procedures:
-        call = f"CALL {name}({', '.join('null' for each in arguments if 'default' not in each)})"
+        nulls = ", ".join("null" for each in arguments if "default" not in each)
+        call = f"CALL {name}({ADMIN_PROCEDURES.get(name, nulls)})"
+        needed = "admin" if name in ADMIN_PROCEDURES else "writer" if mode == "WRITE" else "reader"
         for level in LEVELS:
             # Past the check on the role, it may well refuse its arguments.
             refusal = refusal_of(server, call, users[level])
             refusal = refusal if refusal in ("Unauthorized", "Forbidden") else None
-            assert refusal == expected_refusal(level, "writer" if mode == "WRITE" else "reader"), (call, level)
+            assert refusal == expected_refusal(level, needed), (call, level)
 
 
 def test_every_route_with_every_role(people):

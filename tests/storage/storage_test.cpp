@@ -27,7 +27,7 @@ struct ScratchSegment {
 
   std::shared_ptr<io::Directory> directory = io::MakeMemoryDirectory();
   SegmentPool pool{io::MakeDirectoryStore(directory)};
-  std::unique_ptr<SegmentWriter> writer = pool.NewSegment();
+  std::unique_ptr<SegmentWriter> writer = pool.NewSegment(1);
 };
 
 /// Unlike ==, it tells 0.0 from -0.0.
@@ -202,8 +202,8 @@ using EdgeFields = std::tuple<Direction, Token, Slot, EntityId, EntityId>;
 
 std::vector<EdgeFields> ListEdges(const AdjacencyPiece& piece) {
   std::vector<EdgeFields> edges;
-  for (std::size_t number = 0; number < piece.Layouts().size(); ++number) {
-    const Csr& csr = piece.CsrAt(number);
+  for (std::size_t number = 0; number < piece.Added().Layouts().size(); ++number) {
+    const Csr& csr = piece.Added().At(number);
     csr.Slots().ForEach([&](Slot slot) {
       const auto [begin, end] = csr.RangeOf(slot);
       const NeighbourRun run = csr.Edges().Slice(begin, end);
@@ -237,11 +237,13 @@ TEST(AdjacencyTest, EdgesReadBackSortedByNeighbour) {
     }
     std::ranges::sort(expected);
     const ScratchSegment segment;
-    const AdjacencyPiece piece(segment.Finish(WriteAdjacency(kGroup, edges, {4, 9}, *segment.writer)));
+    const AdjacencyPiece piece(
+        segment.Finish(WriteAdjacency(kGroup, edges, std::span(edges).first(1), *segment.writer)));
     EXPECT_EQ(ListEdges(piece), expected);
-    EXPECT_EQ(piece.Layouts().size(), rare_types == 2 ? 6U : 4U) << "many rare types share one Csr a direction";
-    EXPECT_TRUE(piece.Layouts().front().has_self_loops);
-    EXPECT_TRUE(piece.Unlinked().Size() == 2 && piece.Unlinked().Contains(9));
+    EXPECT_EQ(piece.Added().Layouts().size(), rare_types == 2 ? 6U : 4U) << "many rare types share one Csr a direction";
+    EXPECT_TRUE(piece.Added().Layouts().front().has_self_loops);
+    EXPECT_EQ(piece.Removed().At(0).Edges().Relationship(0), edges.front().relationship);
+    EXPECT_TRUE(piece.Touched().Contains(edges.back().slot));
   }
 }
 
@@ -252,7 +254,7 @@ TEST(AdjacencyTest, ConsecutiveIdsTakeNoSpace) {
   const AdjacencyPiece piece(segment.Finish(WriteAdjacency(0, edges, {}, *segment.writer)));
   EXPECT_EQ(ListEdges(piece),
             (std::vector<EdgeFields>{{kOut, 1, 0, 8, 700}, {kOut, 1, 0, 8, 701}, {kOut, 1, 3, 5, 702}}));
-  EXPECT_EQ(piece.Layouts().front().relationships.extent.size, 0U);
+  EXPECT_EQ(piece.Added().Layouts().front().relationships.extent.size, 0U);
 }
 
 TEST(SegmentTest, DamageIsFoundInTheBlockThatIsRead) {

@@ -10,6 +10,7 @@
 #include "graph/verify.h"
 #include "support/fails_with.h"
 #include "support/random.h"
+#include "support/recovery.h"
 #include "support/scratch_directory.h"
 #include "txn/bulk_load.h"
 
@@ -184,7 +185,7 @@ TEST_F(EngineTest, OldTransactionFreesALongChainOfCommits) {
 /// each counter, so some commits conflict and others are rebased.
 constexpr EntityId kCounters = 2;
 constexpr EntityId kWriters = 2 * kCounters;
-constexpr EngineOptions kFrequentCheckpoints{.checkpoint_bytes = 600, .closing_checkpoint_bytes = UINT64_MAX};
+const EngineOptions kFrequentCheckpoints{.checkpoint_bytes = 600, .closing_checkpoint_bytes = UINT64_MAX};
 
 history::LogSeq Count(Engine& engine, EntityId counter) {
   while (true) {
@@ -223,7 +224,7 @@ history::LogSeq LoadAndIndex(Engine& engine) {
   return transaction.Commit({});
 }
 
-void ExpectWholeCommits(const history::Version& version) {
+void ExpectWholeCommits(Engine& engine, const history::Version& version) {
   const graph::Snapshot& graph = *version.snapshot;
   std::int64_t total = 0;
   for (EntityId counter = 0; counter < kCounters; ++counter) total += graph.Get(kNode, counter).Get(kKey).AsInteger();
@@ -231,7 +232,7 @@ void ExpectWholeCommits(const history::Version& version) {
   const std::int64_t indexed = graph.Counts().Count(kNode, kIndexed);
   EXPECT_EQ(loaded % kNodesPerLoad, 0);
   EXPECT_EQ(graph.FindIndex("loaded") != nullptr, indexed % 2 == 1);
-  EXPECT_EQ(1 + total + loaded / kNodesPerLoad + indexed, static_cast<std::int64_t>(version.commit));
+  EXPECT_EQ(1 + total + loaded / kNodesPerLoad + indexed, static_cast<std::int64_t>(test::CountWork(engine, version)));
   EXPECT_EQ(graph.Counts().Count(kNode, kLabel), total);
   EXPECT_EQ(graph.Counts().Count(kRelationship), total + 1);
   graph::Verify(graph, {});
@@ -254,15 +255,17 @@ TEST(ConcurrencyTest, WritersAndBackgroundCheckpointsLoseNothingAndReadersSeeWho
   }
   while (finished < kWriters) {
     const history::Version head = engine.Head();
-    ExpectWholeCommits(head);
-    for (const history::Version& read : {follower.Head(), Engine(directory, OpenMode::kRead).Head()}) {
+    ExpectWholeCommits(engine, head);
+    Engine latecomer(directory, OpenMode::kRead);
+    for (Engine* reader : {&follower, &latecomer}) {
+      const history::Version read = reader->Head();
       EXPECT_GE(read.commit, head.commit);
-      ExpectWholeCommits(read);
+      ExpectWholeCommits(*reader, read);
     }
   }
   EXPECT_EQ(engine.Head().commit, 1 + kWriters * commits_each);
-  ExpectWholeCommits(engine.Head());
-  EXPECT_GT(directory->List("manifest-").size(), 1U);
+  ExpectWholeCommits(engine, engine.Head());
+  EXPECT_GT(engine.View().Now().stored->spans.size(), 1U);
 }
 
 /// Writes the number of each commit to `pipe` once it is acknowledged.
@@ -323,10 +326,11 @@ TEST(CrashTest, KilledProcessReopensWithEveryAcknowledgedCommitAndNoneByHalf) {
     for (int kills = 0; kills < kKillsEach && !HasFailure(); ++kills) {
       SCOPED_TRACE(testing::Message() << "seed " << seed << ", kill " << kills);
       const history::LogSeq acknowledged = RunAndKill(scratch.Path(), follower, random);
-      const history::Version head = Engine(directory, OpenMode::kRead).Head();
+      Engine reader(directory, OpenMode::kRead);
+      const history::Version head = reader.Head();
       EXPECT_GE(head.commit, std::max({acknowledged, seen, follower.Head().commit}));
-      ExpectWholeCommits(follower.Head());
-      ExpectWholeCommits(head);
+      ExpectWholeCommits(follower, follower.Head());
+      ExpectWholeCommits(reader, head);
       seen = head.commit;
     }
     EXPECT_GT(seen, 10U);

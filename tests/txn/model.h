@@ -12,6 +12,8 @@
 namespace hedgerow::test {
 
 struct ModelEntity {
+  bool operator==(const ModelEntity&) const = default;
+
   std::set<Token> labels;
   std::map<Token, Value> properties;
   EntityId source = 0;

@@ -3,6 +3,7 @@
 
 #include "support/fails_with.h"
 #include "support/faulty_directory.h"
+#include "support/recovery.h"
 #include "txn/random_writer.h"
 
 namespace hedgerow::txn {
@@ -133,10 +134,11 @@ class FaultTrial {
   /// Whatever a reopened engine shows counts as acknowledged from then on.
   void Recover() {
     Open();
-    const history::Version head = engine_->Head();
-    ASSERT_GE(head.commit, acknowledged_);
-    ExpectSame(*head.snapshot, states_.at(head.commit));
-    acknowledged_ = head.commit;
+    const std::uint64_t shown = test::CountWork(*engine_);
+    ASSERT_GE(shown, acknowledged_);
+    ExpectSame(*engine_->Head().snapshot, states_.at(shown));
+    acknowledged_ = shown;
+    EXPECT_TRUE(directory_->List("intent-").empty());
     EXPECT_TRUE(directory_->List(io::kUnfinishedPrefix).empty());
   }
 
@@ -156,7 +158,8 @@ class FaultTrial {
     }
     Transaction transaction(*engine_);
     if (work == Work::kIndex ? writer.CreateOrDropIndex(transaction) : writer.Change(transaction, 25)) {
-      acknowledged_ = transaction.Commit({});
+      transaction.Commit({});
+      ++acknowledged_;
     }
   }
 

@@ -141,6 +141,17 @@ bool RandomWriter::CreateOrDropIndex(txn::Transaction& transaction) {
   return Succeeds(has_duplicate, [&] { transaction.CreateIndex(index, {}); });
 }
 
+bool RandomWriter::MergeKeyed(txn::Transaction& transaction) {
+  ModelEntity node{{Name("Keyed")}, {{Name("key"), random_.Below(12)}}};
+  const auto is_same = [&](const auto& entry) {
+    return entry.second.labels.contains(Name("Keyed")) &&
+           std::ranges::count(entry.second.properties, *node.properties.begin()) > 0;
+  };
+  if (std::ranges::any_of(model_.Of(kNode), is_same)) return true;
+  if (random_.OneIn(2)) node.properties[Name("number")] = random_.Below(2);
+  return Create(transaction, kNode, node);
+}
+
 void RandomWriter::CreateCrowd(txn::Transaction& transaction, std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) Create(transaction, kNode, {{Name("Crowd")}, {{Name("number"), i}}});
 }
@@ -186,7 +197,7 @@ void RandomWriter::LoadEdges(txn::BulkLoad& load, const std::vector<EntityId>& r
 }
 
 bool RandomWriter::LoadInBulk(std::size_t count) {
-  txn::BulkLoad load(engine_);
+  txn::BulkLoad load(engine_, {branch_});
   const std::vector<EntityId> nodes = LoadRows(load, kNode, count);
   const std::vector<EntityId> relationships = LoadRows(load, kRelationship, 2 * count);
   LoadEdges(load, relationships);

@@ -13,7 +13,8 @@ namespace hedgerow::test {
 class RandomWriter {
  public:
   /// `model` must match the engine's head. It becomes what the engine should hold if the write commits.
-  RandomWriter(Random& random, txn::Engine& engine, Model& model) : random_(random), engine_(engine), model_(model) {}
+  RandomWriter(Random& random, txn::Engine& engine, Model& model, std::string_view branch = txn::kMainBranch)
+      : random_(random), engine_(engine), model_(model), branch_(branch) {}
 
   /// Each of these returns false if a constraint refused the write, and the model must then be dropped.
   bool Change(txn::Transaction& transaction, std::size_t count);
@@ -24,8 +25,12 @@ class RandomWriter {
   /// Creates nodes that all have one label, which no unique index is on.
   void CreateCrowd(txn::Transaction& transaction, std::size_t count);
 
- private:
+  /// Creates a node with the label Keyed and one of a few values for `key`, unless there is one, as MERGE would.
+  bool MergeKeyed(txn::Transaction& transaction);
+
   Token Name(const std::string& name);
+
+ private:
   Token AnyLabel(EntityKind kind);
   Token AnyKey();
   Value AnyValue(Token key);
@@ -43,6 +48,7 @@ class RandomWriter {
   Random& random_;
   txn::Engine& engine_;
   Model& model_;
+  std::string_view branch_;
 };
 
 }  // namespace hedgerow::test

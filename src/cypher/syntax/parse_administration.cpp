@@ -1,4 +1,5 @@
 // The commands of a server. Each becomes a call of the procedure that is named after it.
+#include "cypher/script.h"
 #include "cypher/syntax/literals.h"
 #include "cypher/syntax/parser.h"
 
@@ -181,8 +182,7 @@ void Parser::SkipWait() {
 std::string Parser::ParseDatabaseName() {
   std::string name = in_.ExpectName("the name of a database");
   while (in_.Accept(".")) name += '.' + in_.ExpectName("the name of a database");
-  for (char& letter : name) letter = functions::LowerAscii(letter);
-  return name;
+  return CanonicalDatabase(std::move(name));
 }
 
 }  // namespace hedgerow::cypher

@@ -143,7 +143,7 @@ Map Results::Summarize(const Result& result) const {
   static constexpr std::array kTypeNames = {"r", "w", "rw", "s", "s"};
   Map summary = {{"type", kTypeNames[static_cast<std::size_t>(outline_.type)]},
                  {"t_last", MillisecondsSince(start_)},
-                 {"db", transaction_.DatabaseName()}};
+                 {"db", transaction_.FullDatabaseName()}};
   if (!transaction_.IsExplicit()) summary.emplace("bookmark", transaction_.Bookmark());
   if (outline_.type != StatementType::kRead)
     summary.emplace("stats", StatisticsOf(result.Changes(), transaction_.SystemUpdates()));

@@ -11,6 +11,10 @@ using enum ValueKind;
 
 std::string NameIn(const Invocation& call) {
   if (call.arguments[0].AsString().empty()) Throw(ErrorCode::kArgument, "The name of a database cannot be empty");
+  if (call.arguments[0].AsString().find('@') != std::string_view::npos) {
+    Throw(ErrorCode::kArgument,
+          "The name of a database has no `@`. For a branch, call hedgerow.branch.create or hedgerow.branch.delete");
+  }
   return DatabaseName(call.arguments[0].AsString());
 }
 
@@ -28,7 +32,7 @@ void Drop(const Invocation& call, const std::string& name) {
   ChangeServer(call, "DROP DATABASE", name, [&services = call.services, name] {
     services.databases.Drop(name, [&] {
       services.transactions.ForEach([&](Transaction& each) {
-        if (each.Describe().database == name) each.Terminate();
+        if (DatabaseName(each.Describe().database) == name) each.Terminate();
       });
     });
   });
@@ -36,6 +40,8 @@ void Drop(const Invocation& call, const std::string& name) {
 
 void CreateDatabase(const Invocation& call) {
   call.transaction.Require(Role::kAdmin, "CREATE DATABASE");
+  if (call.services.config.IsInS3())
+    Throw(ErrorCode::kUnsupported, "A server on S3 holds one database. Serve another prefix for another");
   const std::string name = NameIn(call);
   const bool may_exist = call.arguments[1].AsString() == "keep";
   if (Exists(call, name)) {

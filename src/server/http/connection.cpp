@@ -173,7 +173,9 @@ class HttpConnection final : public Connection, public Exchange {
 }  // namespace
 
 std::string ErrorsMember(const Failure& failure) {
-  return R"("errors":)" + value::ToJson(List{Map{{"code", failure.status}, {"message", failure.message}}});
+  Map error = failure.details;
+  error.insert({{"code", failure.status}, {"message", failure.message}});
+  return R"("errors":)" + value::ToJson(List{std::move(error)});
 }
 
 std::unique_ptr<Connection> Connect(Connection::Arrival arrival, Routes& routes) {

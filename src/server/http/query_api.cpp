@@ -6,6 +6,7 @@
 #include "functions/text.h"
 #include "server/auth/password.h"
 #include "server/http/query_body.h"
+#include "server/http/typed_json.h"
 #include "server/plan_tree.h"
 #include "value/json.h"
 #include "value/wall_clock.h"
@@ -179,7 +180,7 @@ Response QueryApi::Begin(Exchange& exchange, const std::string& database) {
   std::unique_lock lock(mutex_);
   if (parked_.size() >= services_.config.limits.connections)
     Refuse(status::kTooManyTransactions, "{} transactions are open over HTTP, which is the limit", parked_.size());
-  parked_.emplace(id, Parked{nullptr, DatabaseName(database), client.user->serial, kNever});
+  parked_.emplace(id, Parked{nullptr, FullName(database), client.user->serial, kNever});
   lock.unlock();
   return Lease(*this, id, std::move(transaction)).Finish(exchange, query, Ending::kStayOpen);
 }
@@ -190,7 +191,7 @@ Response QueryApi::Continue(Exchange& exchange, const std::string& database, con
   std::unique_lock lock(mutex_);
   const auto found = parked_.find(id);
   if (found == parked_.end() || found->second.owner != client.user->serial ||
-      found->second.database != DatabaseName(database))
+      found->second.database != FullName(database))
     throw Rejection(404, "There is no such transaction. It may have failed, timed out or been terminated");
   if (found->second.transaction == nullptr)
     Refuse(status::kAccessedConcurrently, "Another request is using the transaction");

@@ -1,0 +1,1 @@
+hedgerow_test(s3 hedgerow_io)
