@@ -110,7 +110,9 @@ def test_nodes_with_one_key_become_one(planted):
 
 def test_revert(planted):
     planted.query("MATCH (p:Plant) SET p.height = 1; MATCH (p {name: 'Hazel'}) SET p.height = 2")
-    assert [each["id"] for each in planted.json("revert", 2, status=1)["conflicts"]] == [HAZEL]
+    (conflict,) = planted.json("revert", 2, status=1)["conflicts"]
+    assert conflict["id"].startswith("value:node:0:height#")
+    assert conflict["id"] != HAZEL, "other values make another id"
     assert planted.json("revert", 2, "--prefer", "ours", "--dry-run")["commit"] == 3
     assert planted.on("revert", 2, "--prefer", "ours").stdout.endswith("Reverted 2 as commit 4\n")
     assert planted.rows(HEIGHTS) == [[2], [0.1]]

@@ -149,7 +149,9 @@ def test_procedures_in_managed_transactions(serve):
     run("CREATE ({name: 'Hazel'})")
     run("CALL hedgerow.expect({commit: 0}) CREATE ({name: 'Ivy'})", "neo4j@review")
     assert run("CALL hedgerow.merge.preview('review')", routing="r")[0]["status"] == "merged"
-    assert run("CREATE ({name: 'Oak'}) WITH 1 AS one CALL hedgerow.merge('review') YIELD status RETURN status") == [
+    with pytest.raises(exceptions.ClientError, match="cannot follow a write"):
+        run("CREATE ({name: 'Elm'}) WITH 1 AS one CALL hedgerow.merge('review') YIELD status RETURN status")
+    assert run("CALL hedgerow.merge('review') YIELD status CREATE ({name: 'Oak'}) RETURN status") == [
         {"status": "merged"}
     ]
     assert server.rows(NAMES) == [["Hazel"], ["Ivy"], ["Oak"]]
