@@ -152,7 +152,7 @@ TEST_P(RaceTest, WritersMergesBackupsAndCleanUpsLoseNothingAndBreakNoReader) {
   const Interrupt never;
   std::atomic<int> writing = 3;
   std::atomic<int> merged = 0;
-  const auto while_writing = [&](auto work) {
+  const auto while_writing = [&](const auto& work) {
     return std::jthread([&, work] {
       do {
         try {
