@@ -117,11 +117,14 @@ void KeepInPatch(const storage::RowPiece& piece, Token key, Comparison compariso
       return Holds(comparison, std::bit_cast<double>(column->Words()[position]), operand.AsFloat());
     return value::Compare(comparison, column->Get(row), operand).value_or(false);
   };
-  pending.KeepIf([&](Slot slot) {
-    const storage::Row row = piece.Covered().Rank(slot);
-    if (row == storage::kNoRow) return true;
-    passed.mask[(slot - passed.first) / kWordBits] |= passes(row) ? BitOf(slot) : 0;
-    return false;
+  // Patches are small, so going through one in order costs less than searching it for each slot.
+  storage::Row next_row = 0;
+  piece.Covered().ForEach([&](Slot slot) {
+    const storage::Row row = next_row++;
+    const std::size_t word = std::size_t{slot / kWordBits} - pending.first / kWordBits;  // It wraps below the window.
+    if (word >= pending.mask.size() || (pending.mask[word] & BitOf(slot)) == 0) return;
+    pending.mask[word] ^= BitOf(slot);
+    passed.mask[word] |= BitOf(slot) * static_cast<std::uint64_t>(passes(row));
   });
 }
 
