@@ -9,6 +9,8 @@ find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 
+find_library(stemmer stemmer REQUIRED)
+
 find_package(PkgConfig REQUIRED)
 # Only its headers: the library is loaded when a URL is first fetched.
 pkg_check_modules(curl REQUIRED libcurl)

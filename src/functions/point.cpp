@@ -87,14 +87,13 @@ double Square(double x) { return x * x; }
 
 /// In metres, along a sphere at the points' mean height.
 double GreatCircleDistance(const Point& from, const Point& to) {
-  constexpr double kEarthRadius = 6'378'140;
   const auto radians = [](double degrees) { return degrees * (std::numbers::pi / 180); };
   const auto haversine = [&](double start, double end) {
     return Square(std::sin((radians(end) - radians(start)) / 2));
   };
   const double h =
       haversine(from.y, to.y) + (std::cos(radians(from.y)) * std::cos(radians(to.y)) * haversine(from.x, to.x));
-  const double radius = kEarthRadius + ((from.z.value_or(0) + to.z.value_or(0)) / 2);
+  const double radius = value::kEarthRadius + ((from.z.value_or(0) + to.z.value_or(0)) / 2);
   return radius * 2 * std::atan2(std::sqrt(h), std::sqrt(std::max(1 - h, 0.0)));
 }
 

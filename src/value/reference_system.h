@@ -23,6 +23,9 @@ inline constexpr std::array<ReferenceSystem, 4> kReferenceSystems = {{
     {4979, "wgs-84-3d", true, true},
 }};
 
+/// In metres, as Neo4j has it.
+inline constexpr double kEarthRadius = 6'378'140;
+
 /// Returns nullptr if there is none.
 [[nodiscard]] constexpr const ReferenceSystem* FindReferenceSystem(std::int64_t srid) {
   const auto* found = std::ranges::find(kReferenceSystems, srid, &ReferenceSystem::srid);

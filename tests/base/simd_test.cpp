@@ -9,6 +9,7 @@
 #include <random>
 #include <vector>
 
+#include "base/simd/distances.h"
 #include "base/simd/kernel_set.h"
 #include "base/simd/kernels.h"
 
@@ -190,6 +191,37 @@ TEST_P(SimdTest, IntersectMatchesScalarCode) {
       CheckIntersect(1500 + left, left, range);
       CheckIntersect(300 + left, 500, range);
     }
+  }
+}
+
+TEST_P(SimdTest, DistancesMatchScalarCode) {
+  for (std::size_t size = 0; size <= kLongest; ++size) {
+    const std::vector<float> choices{-3, -0.5F, 0, 1, 7};  // Their sums are exact in any order.
+    const Fenced left(Pick(choices, size));
+    const Fenced right(Pick(choices, size));
+    float squares = 0;
+    float product = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+      squares += (left.Span()[i] - right.Span()[i]) * (left.Span()[i] - right.Span()[i]);
+      product += left.Span()[i] * right.Span()[i];
+    }
+    ASSERT_EQ(SquaredDistance(left.Span(), right.Span()), squares) << size;
+    ASSERT_EQ(DotProduct(left.Span(), right.Span()), product) << size;
+  }
+}
+
+TEST_P(SimdTest, DotProductsOfBytesMatchScalarCode) {
+  const std::vector<std::uint32_t> rows{2, 0, 2, 1};
+  for (const std::size_t size : {kCodeBlock, 3 * kCodeBlock, 128 * kCodeBlock}) {
+    const Fenced target(Pick(Extremes<std::int8_t>(), size));
+    const Fenced table(Pick(Extremes<std::int8_t>(), 3 * size));
+    std::vector<std::int32_t> expected(rows.size());
+    const Fenced products(expected);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      for (std::size_t at = 0; at < size; ++at) expected[i] += target.Span()[at] * table.Span()[rows[i] * size + at];
+    }
+    DotProducts(target.Span(), table.Data(), rows, products.Data());
+    ASSERT_EQ(products.First(rows.size()), expected) << size;
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include <atomic>
 
+#include "base/simd/distances.h"
 #include "base/simd/kernel_set.h"
 #include "base/simd/kernels.h"
 
@@ -116,6 +117,19 @@ void Widen(std::span<const std::uint16_t> values, std::uint64_t base, std::uint6
 
 void Widen(std::span<const std::uint32_t> values, std::uint64_t base, std::uint64_t* out) {
   Kernels().widen_u32(values, base, out);
+}
+
+float SquaredDistance(std::span<const float> left, std::span<const float> right) {
+  return Kernels().squared_distance(left, right);
+}
+
+float DotProduct(std::span<const float> left, std::span<const float> right) {
+  return Kernels().dot_product(left, right);
+}
+
+void DotProducts(std::span<const std::int8_t> target, const std::int8_t* table, std::span<const std::uint32_t> rows,
+                 std::int32_t* out) {
+  Kernels().dot_products(target, table, rows, out);
 }
 
 }  // namespace hedgerow::simd

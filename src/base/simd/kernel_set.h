@@ -10,7 +10,7 @@
 
 namespace hedgerow::simd {
 
-/// The kernels of kernels.h, compiled for one instruction set.
+/// The kernels of kernels.h and distances.h, compiled for one instruction set.
 struct KernelSet {
   template <class T>
   using KeepWhere = void (*)(std::span<const T>, Comparison, T, std::uint64_t*);
@@ -33,6 +33,9 @@ struct KernelSet {
   Widen<std::uint8_t> widen_u8;
   Widen<std::uint16_t> widen_u16;
   Widen<std::uint32_t> widen_u32;
+  float (*squared_distance)(std::span<const float>, std::span<const float>);
+  float (*dot_product)(std::span<const float>, std::span<const float>);
+  void (*dot_products)(std::span<const std::int8_t>, const std::int8_t*, std::span<const std::uint32_t>, std::int32_t*);
 };
 
 /// Every set in this build, best first, whether or not the processor can run it.

@@ -4,6 +4,7 @@
 #include <bit>
 #include <type_traits>
 
+#include "base/simd/distances.h"
 #include "base/simd/kernel_set.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -267,6 +268,50 @@ void Widen(std::span<const T> values, std::uint64_t base, std::uint64_t* out) {
   for (; i < values.size(); ++i) out[i] = base + values[i];
 }
 
+template <bool kOfDifferences, class D>
+HWY_INLINE hn::Vec<D> AddProducts(D lanes, const float* left, const float* right, hn::Vec<D> sum) {
+  const auto first = hn::LoadU(lanes, left);
+  const auto second = hn::LoadU(lanes, right);
+  if constexpr (kOfDifferences) return hn::MulAdd(hn::Sub(first, second), hn::Sub(first, second), sum);
+  return hn::MulAdd(first, second, sum);
+}
+
+template <bool kOfDifferences>
+float SumOfProducts(std::span<const float> left, std::span<const float> right) {
+  const hn::ScalableTag<float> lanes;
+  const std::size_t step = hn::Lanes(lanes);
+  auto even = hn::Zero(lanes);  // Two sums, so that each addition need not wait for the last.
+  auto odd = hn::Zero(lanes);
+  std::size_t i = 0;
+  for (; i + 2 * step <= left.size(); i += 2 * step) {
+    even = AddProducts<kOfDifferences>(lanes, &left[i], &right[i], even);
+    odd = AddProducts<kOfDifferences>(lanes, &left[i + step], &right[i + step], odd);
+  }
+  if (i + step <= left.size()) {
+    even = AddProducts<kOfDifferences>(lanes, &left[i], &right[i], even);
+    i += step;
+  }
+  float sum = hn::GetLane(hn::SumOfLanes(lanes, hn::Add(even, odd)));
+  for (; i < left.size(); ++i) sum += kOfDifferences ? (left[i] - right[i]) * (left[i] - right[i]) : left[i] * right[i];
+  return sum;
+}
+
+void DotProducts(std::span<const std::int8_t> target, const std::int8_t* table, Ids rows, std::int32_t* out) {
+  const hn::CappedTag<std::int16_t, kCodeBlock> factors;
+  const hn::Rebind<std::int8_t, decltype(factors)> codes;
+  const hn::RepartitionToWide<decltype(factors)> sums;
+  for (const std::uint32_t row : rows) {
+    const std::int8_t* other = table + row * target.size();
+    auto sum = hn::Zero(sums);
+    auto rest = hn::Zero(sums);
+    for (std::size_t i = 0; i < target.size(); i += hn::Lanes(factors)) {
+      sum = hn::ReorderWidenMulAccumulate(sums, hn::PromoteTo(factors, hn::LoadU(codes, &target[i])),
+                                          hn::PromoteTo(factors, hn::LoadU(codes, other + i)), sum, rest);
+    }
+    *out++ = hn::GetLane(hn::SumOfLanes(sums, hn::Add(sum, rest)));
+  }
+}
+
 constexpr KernelSet kKernels{
     .target = HWY_TARGET,
     .keep_where_u8 = KeepWhere<std::uint8_t>,
@@ -282,6 +327,9 @@ constexpr KernelSet kKernels{
     .widen_u8 = Widen<std::uint8_t>,
     .widen_u16 = Widen<std::uint16_t>,
     .widen_u32 = Widen<std::uint32_t>,
+    .squared_distance = SumOfProducts<true>,
+    .dot_product = SumOfProducts<false>,
+    .dot_products = DotProducts,
 };
 
 }  // namespace
