@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <ranges>
 
 #include "index/text/matcher.h"
 
@@ -31,8 +32,8 @@ class BooleanMatcher final : public Matcher {
     asked_.clear();
     for (const auto& clause : optional_) asked_.push_back({clause.get(), clause->Bound(window), false});
     std::ranges::sort(asked_, {}, &Clause::bound);
-    for (auto clause = required_.rbegin(); clause != required_.rend(); ++clause) {
-      asked_.push_back({clause->get(), (*clause)->Bound(window), true});
+    for (const auto& clause : std::views::reverse(required_)) {
+      asked_.push_back({clause.get(), clause->Bound(window), true});
     }
     double reach = 0;
     for (Clause& clause : asked_) clause.reach = reach += clause.bound;
@@ -91,10 +92,10 @@ class BooleanMatcher final : public Matcher {
 
   /// Adds what the clauses that were not walked say, the weightiest first.
   std::optional<double> Complete(Hit hit, double floor) {
-    for (auto clause = asked_.rbegin(); clause != asked_.rend(); ++clause) {
-      if (hit.score + clause->reach < floor) return std::nullopt;
-      const std::optional<double> score = clause->matcher->ScoreOf(hit.row);
-      if (!score && clause->is_required) return std::nullopt;
+    for (const Clause& clause : std::views::reverse(asked_)) {
+      if (hit.score + clause.reach < floor) return std::nullopt;
+      const std::optional<double> score = clause.matcher->ScoreOf(hit.row);
+      if (!score && clause.is_required) return std::nullopt;
       hit.score += score.value_or(0);
     }
     return hit.score >= floor && !IsExcluded(hit.row) ? std::optional(hit.score) : std::nullopt;
