@@ -1,6 +1,7 @@
 #include "index/vector/vector_run.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 
 #include "base/hash.h"
@@ -189,7 +190,11 @@ Hnsw VectorRun::PinGraph() const {
 }
 
 Codes VectorRun::PinCodes() const {
-  return {metric_, segment_->PinArray<float>(centre_, dimensions_),
+  const std::span<const float> centre = segment_->PinArray<float>(centre_, dimensions_);
+  if (!std::ranges::all_of(centre, [](float coordinate) { return std::isfinite(coordinate); })) {
+    segment_->Fail(centre_.offset, "the centre of a vector index is not finite");
+  }
+  return {metric_, centre,
           segment_->PinArray<std::int8_t>(code_bytes_, ids_.Size() * Codes::StrideFor(dimensions_)).data(),
           segment_->PinArray<CodeScale>(code_scales_, ids_.Size()).data()};
 }
