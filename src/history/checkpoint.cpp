@@ -85,11 +85,10 @@ class StateWriter {
   /// Requires: commits come in ascending order.
   storage::Location Write(LogSeq number, bool is_last) {
     Record header = history_.RecordAt(number);
-    Commit& commit = std::get<Commit>(header.body);
-    const CommitId id{number, commit.line};
+    const CommitId id{number, header.GetCommit().line};
     header.allocations = {};
     header.changes = {};
-    commit.aliases.clear();
+    std::get<Commit>(header.body).aliases.clear();
 
     const SnapshotPtr state = history_.StateAt(number);
     const graph::Snapshot restated = Restate(id, *state);

@@ -167,4 +167,9 @@ Record Record::Decode(ByteSpan bytes, std::string_view source) {
           source};
 }
 
+const Commit& Record::GetCommit() const {
+  if (AsCommit() == nullptr) ByteReader({}, source).Fail("a record that is named as a commit is none");
+  return *AsCommit();
+}
+
 }  // namespace hedgerow::history

@@ -142,6 +142,8 @@ struct Record {
 
   /// Returns nullptr for another kind of record.
   [[nodiscard]] const Commit* AsCommit() const { return std::get_if<Commit>(&body); }
+  /// For a record that another names as a commit. Throws Error(kCorruption) if it is none.
+  [[nodiscard]] const Commit& GetCommit() const;
 
   Microseconds time = 0;  ///< Never before that of the record before.
   Authorship authorship;

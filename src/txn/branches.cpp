@@ -21,7 +21,7 @@ std::shared_ptr<CommitChain> ChainUpTo(const history::Version& head, Point old, 
   std::vector<history::LogSeq> commits;
   history::LogSeq at = head.commit;
   while (at > old.version.commit && at >= history.FirstRecord() && commits.size() < kMostCommits)
-    commits.push_back(std::exchange(at, history.RecordAt(at).AsCommit()->parent.number));
+    commits.push_back(std::exchange(at, history.RecordAt(at).GetCommit().parent.number));
   std::vector<graph::ChangeSet> changes;
   for (std::size_t i = commits.size(); at == old.version.commit && i-- > 0;)
     changes.push_back(history.ChangesOf(history.RecordAt(commits[i])));

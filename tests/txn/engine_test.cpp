@@ -337,6 +337,17 @@ TEST(CrashTest, KilledProcessReopensWithEveryAcknowledgedCommitAndNoneByHalf) {
   }
 }
 
+TEST(DamagedLogTest, ATagOfWhatIsNoCommitFailsTheCheckpoint) {
+  Engine engine(io::MakeMemoryDirectory(), OpenMode::kWriteOrCreate);
+  Populate(engine);
+  for (const history::LogSeq target : {1, 2}) {
+    engine.Amend({}, [&](const history::History&) {
+      return history::ReferenceUpdate{"tag" + std::to_string(target), history::Reference{{target, 1}, true}};
+    });
+  }
+  EXPECT_TRUE(FailsWith(ErrorCode::kCorruption, "named as a commit", [&] { engine.Checkpoint(); }));
+}
+
 TEST(WriteLockTest, WaitingForItCanBeInterrupted) {
   Engine engine(io::MakeMemoryDirectory(), OpenMode::kWriteOrCreate);
   const std::atomic<bool> is_cancelled = true;
