@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,6 +31,9 @@ struct OpenOptions {
   std::vector<std::string> import_urls;
   /// In S3, how often a commit is tried again when another process has come first.
   int commit_retries = 5;
+  /// In bytes, for the indexes that the engine builds by itself. Unset means a sixteenth of the machine's memory. With
+  /// zero it builds none, and only advises.
+  std::optional<std::size_t> auto_index_memory;
 };
 
 enum class Isolation : std::uint8_t {

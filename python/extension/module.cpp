@@ -22,14 +22,15 @@ using Milliseconds = std::chrono::milliseconds;
 
 void Open(Connection* place, const nb::bytes& path, bool read_only, bool create, std::size_t threads,
           std::size_t memory_limit, const nb::bytes& import_folder, const std::vector<std::string>& import_urls,
-          int commit_retries) {
-  const OpenOptions options{.read_only = read_only,
-                            .create_if_missing = create,
-                            .threads = threads,
-                            .memory_limit = memory_limit,
-                            .import_folder = std::string(import_folder.c_str(), import_folder.size()),
-                            .import_urls = import_urls,
-                            .commit_retries = commit_retries};
+          int commit_retries, std::int64_t auto_index_memory) {
+  OpenOptions options{.read_only = read_only,
+                      .create_if_missing = create,
+                      .threads = threads,
+                      .memory_limit = memory_limit,
+                      .import_folder = std::string(import_folder.c_str(), import_folder.size()),
+                      .import_urls = import_urls,
+                      .commit_retries = commit_retries};
+  if (auto_index_memory >= 0) options.auto_index_memory = auto_index_memory;
   new (place) Connection(std::string(path.c_str(), path.size()), options);
 }
 

@@ -56,6 +56,7 @@ class Connection:
         import_folder: bytes,
         import_urls: list[str],
         commit_retries: int,
+        auto_index_memory: int,
         /,
     ) -> None: ...
     def at(self, reference: str, /) -> Connection: ...

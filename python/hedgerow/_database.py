@@ -48,16 +48,20 @@ def open(
     import_folder: StrPath | None = None,
     import_urls: Sequence[str] = (),
     commit_retries: int = 5,
+    auto_index_memory: int | str | None = None,
 ) -> "Database":
     """Opens the database in a directory or at s3://bucket/prefix, or with ":memory:" one that lasts until closed.
 
     One handle at a time may write to a directory, and any number that are `read_only` follow it. `threads` and
     `memory_limit` (bytes, or text such as "512MB") bound each query. With `import_folder`, `LOAD CSV` reads only below
     that folder. It fetches only URLs below `import_urls`. In S3 several processes may write, and a commit that loses
-    to another's is tried again `commit_retries` times.
+    to another's is tried again `commit_retries` times. `auto_index_memory` bounds the indexes that the engine builds
+    by itself, and 0 turns them off.
     """
     if not (isinstance(commit_retries, int) and 0 <= commit_retries < 2**30):
         raise ArgumentError(f"commit_retries must be an integer from 0 up, not {commit_retries!r}")
+    if isinstance(auto_index_memory, str):
+        auto_index_memory = _core.parse_size(auto_index_memory)
     connection = _core.Connection(
         encoded_path(path),
         bool(read_only),
@@ -67,6 +71,7 @@ def open(
         b"" if import_folder is None else encoded_path(import_folder),
         [import_urls] if isinstance(import_urls, str) else list(import_urls),
         commit_retries,
+        -1 if auto_index_memory is None else auto_index_memory and _positive("auto_index_memory", auto_index_memory),
     )
     return Database(connection, _Family(os.fsdecode(path), connection))
 

@@ -5,6 +5,7 @@
 #include "api/statement_run.h"
 #include "procedures/built_in.h"
 #include "procedures/database_info.h"
+#include "procedures/search/search.h"
 
 namespace hedgerow::api {
 namespace {
@@ -31,6 +32,8 @@ Instance::Instance(const history::Home& home, const OpenOptions& options, std::s
       memory_limit_(options.memory_limit != 0 ? options.memory_limit : PhysicalMemory() / 2),
       engine_(home, ModeFor(options), EngineOptionsFor(home, options)),
       pool_(options.threads),
+      optimizes_(options.use_optimizer),
+      auto_indexes_(options.auto_index_memory.value_or(PhysicalMemory() / 16)),
       plans_({procedures_, options.read_only ? cypher::Access::kReadOnly : cypher::Access::kReadWrite,
               options.use_optimizer}),
       read_only_plans_({procedures_, cypher::Access::kReadOnly, options.use_optimizer}) {
@@ -38,6 +41,7 @@ Instance::Instance(const history::Home& home, const OpenOptions& options, std::s
                                                          : std::max(PhysicalMemory() / 4 * 3, memory_limit_));
   procedures::AddBuiltIn(procedures_, {.folder = options.import_folder, .urls = options.import_urls});
   procedures::AddDatabaseInfo(procedures_, name_, local_path_);
+  procedures::AddIndexAdvice(procedures_, auto_indexes_);
 }
 
 void Instance::Tidy() noexcept {

@@ -6,6 +6,7 @@
 #include "api/plan_cache.h"
 #include "api/request.h"
 #include "base/parallel.h"
+#include "graph/adaptive/auto_indexes.h"
 #include "hedgerow/options.h"
 #include "txn/transaction.h"
 
@@ -23,6 +24,8 @@ class Instance {
   [[nodiscard]] const std::string& Name() const { return name_; }
   [[nodiscard]] txn::Engine& Engine() { return engine_; }
   [[nodiscard]] ThreadPool& Pool() { return pool_; }
+  /// nullptr without the optimizer.
+  [[nodiscard]] graph::AutoIndexes* AutoIndexes() { return optimizes_ ? &auto_indexes_ : nullptr; }
 
   /// May be added to only before any statement runs.
   [[nodiscard]] functions::ProcedureCatalog& Procedures() { return procedures_; }
@@ -50,6 +53,8 @@ class Instance {
   functions::ProcedureCatalog procedures_;
   txn::Engine engine_;
   ThreadPool pool_;
+  bool optimizes_;
+  graph::AutoIndexes auto_indexes_;
   PlanCache plans_;
   PlanCache read_only_plans_;
 };

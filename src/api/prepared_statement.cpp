@@ -77,7 +77,10 @@ void PreparedStatement::Run(const exec::RunInputs& inputs, ThreadPool& pool, Res
   result.SetColumns(columns_);
   if (statement_.mode == bound::Mode::kExplain) return result.SetPlan(DescribePlan(*inputs.snapshot, nullptr));
   std::visit(Overloaded{[&](const bound::Query&) { RunQuery(inputs, pool, result); },
-                        [&](const auto& command) { exec::Run(command, inputs); }},
+                        [&](const bound::CreateRule& command) {
+                          exec::Run(command, statement_.variable_names.size(), inputs, pool);
+                        },
+                        [&](const bound::DropRule& command) { exec::Run(command, inputs); }},
              statement_.body);
 }
 
@@ -113,6 +116,7 @@ QueryPlan PreparedStatement::DescribePlan(const graph::Snapshot& snapshot, exec:
         PlanStep{std::move(step.name), std::move(step.details), step.depth, step.step->rows});
     if (profile == nullptr) continue;
     profile->Update(*step.step, [&](const exec::Profile::Measures& measures) {
+      added.details += measures.DescribeMethods();
       added.rows = measures.rows;
       added.time = measures.time;
       added.threads = measures.threads.size();

@@ -22,7 +22,8 @@ StatementRun::StatementRun(Instance& instance, const Request& request, const Sta
                                             : Interrupt(request.options.cancel, request.options.timeout),
               .memory_limit = instance.MemoryLimit(),
               .total_memory = &instance.TotalMemory(),
-              .execution = this} {
+              .execution = this,
+              .auto_indexes = instance.AutoIndexes()} {
   if (depth_ > kMaxDepth)
     Throw(ErrorCode::kProcedureCallFailed, "Statements that procedures run may be nested only {} deep", kMaxDepth);
 }

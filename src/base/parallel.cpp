@@ -49,6 +49,12 @@ ThreadPool::ThreadPool(std::size_t threads)
 
 ThreadPool::~ThreadPool() = default;
 
+ThreadPool& ThreadPool::Alone() {
+  // Never destroyed, since background work may go on while the process exits.
+  static auto* const kAlone = new ThreadPool(1);
+  return *kAlone;
+}
+
 void ThreadPool::ForEach(std::size_t count, const std::function<void(std::size_t)>& task) {
   thread_local bool is_in_task = false;
   // Entering an arena that is full would wait for another caller's work, however long that takes.

@@ -15,6 +15,9 @@ class ThreadPool {
   ThreadPool& operator=(const ThreadPool&) = delete;
   ~ThreadPool();
 
+  /// Runs every task on its caller's thread. Any number may use it at once.
+  [[nodiscard]] static ThreadPool& Alone();
+
   [[nodiscard]] std::size_t Threads() const { return threads_; }
 
   /// Runs task(0) to task(count - 1), on the caller's thread too, and waits for them. If one throws, those not yet

@@ -1,5 +1,6 @@
 #include "cli/session.h"
 
+#include "base/amounts.h"
 #include "base/error.h"
 #include "base/interrupt.h"
 #include "cli/arguments.h"
@@ -42,6 +43,8 @@ std::vector<Argument> SessionOptions::Arguments() {
       RetriesArgument(target.open),
       ThreadsArgument(target.open),
       MemoryLimitArgument(target.open),
+      {"--auto-index-memory", "SIZE", "For the indexes that the engine builds by itself; 0 turns them off",
+       [this](const std::string& value) { target.open.auto_index_memory = ParseSize(value); }},
       TimeoutArgument(run)};
   AddExpectationArguments(run.expected, arguments);
   return arguments;

@@ -16,6 +16,7 @@ namespace hedgerow::cypher::bound {
 struct CreateRule {
   graph::SchemaRule rule;  ///< Its name is empty if none was written.
   std::optional<std::uint32_t> name_parameter;
+  ExpressionPtr options;  ///< Unless they are constant, and so in the rule's settings.
   bool if_not_exists = false;
 };
 
@@ -30,6 +31,7 @@ enum class Mode : std::uint8_t { kRun, kExplain, kProfile };
 
 struct Statement {
   Mode mode = Mode::kRun;
+  index::VectorMethod vector_search = index::VectorMethod::kCheaper;
   std::variant<Query, CreateRule, DropRule> body;
   std::vector<std::string> columns;         ///< The names of a Query's outputs.
   std::vector<std::string> parameters;      ///< Each name once.

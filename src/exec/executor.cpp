@@ -51,7 +51,7 @@ class Executor::Worker {
 };
 
 Executor::Executor(const plan::Program& program, const plan::Scopes& scopes, ThreadPool& pool, Profile* profile)
-    : program_(program), scopes_(scopes), pool_(pool), profile_(profile) {}
+    : program_(program), scopes_(scopes), pool_(pool), profile_(profile), context_(program.vector_search) {}
 
 Executor::~Executor() = default;
 

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <bit>
 #include <cstdint>
+#include <mutex>
 #include <optional>
 #include <vector>
 
@@ -36,6 +37,15 @@ class MorselQueue {
     const std::size_t slots = threads == 1 ? kMaxSlots : nodes / (threads * kMorselsPerThread);
     slots_ = static_cast<Slot>(std::bit_floor(std::clamp<std::size_t>(slots, kWordBits, kMaxSlots)));
     next_.store(0, std::memory_order_relaxed);
+    has_leader_ = false;
+  }
+
+  /// Returns true to the first thread only, which runs `prepare` while the others wait.
+  bool Lead(FunctionRef<void()> prepare) {
+    const std::lock_guard lock(mutex_);
+    if (std::exchange(has_leader_, true)) return false;
+    prepare();
+    return true;
   }
 
   [[nodiscard]] std::optional<Morsel> Take() {
@@ -60,6 +70,8 @@ class MorselQueue {
   std::vector<GroupNumber> groups_;
   Slot slots_ = kMaxSlots;
   std::atomic<std::uint32_t> next_{0};
+  std::mutex mutex_;
+  bool has_leader_ = false;
 };
 
 }  // namespace hedgerow::exec

@@ -50,12 +50,14 @@ class Probe final : public Operator {
 
   void Measure(FunctionRef<void()> work, bool counts_thread) {
     const bool callers_note = Batch().ExchangeKernelNote(false);
+    const unsigned callers_methods = Profile::ExchangeNotes(0);
     const Clock::time_point start = Clock::now();
     work();
     Batch().Profiler()->Update(step_, [&](Profile::Measures& measures) {
       measures.time += Clock::now() - start - std::exchange(later_time_, {});
       measures.rows += std::exchange(rows_, 0);
       measures.used_kernels |= Batch().ExchangeKernelNote(callers_note);
+      measures.methods |= Profile::ExchangeNotes(callers_methods);
       if (counts_thread) measures.threads.insert(std::this_thread::get_id());
     });
   }

@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "exec/entities.h"
+#include "exec/profile.h"
 #include "txn/transaction.h"
 #include "value/wall_clock.h"
 
@@ -64,6 +65,10 @@ DateTime RunContext::TransactionTime() const {
 void RunContext::ChargeChanges() {
   CheckInterrupt();
   changes_.Set(Writer().HeldBytes());
+}
+
+void RunContext::NoteVectorSearch(bool has_walked) const {
+  Profile::Note(has_walked ? Profile::kHnsw : Profile::kExactVectors);
 }
 
 void RunContext::CheckRoomFor(std::size_t bytes) const { budget_.CheckRoomFor(bytes); }

@@ -9,6 +9,9 @@
 #include "functions/procedure.h"
 #include "graph/snapshot.h"
 
+namespace hedgerow::graph {
+class AutoIndexes;
+}
 namespace hedgerow::txn {
 class TransactionSeries;
 }
@@ -25,11 +28,15 @@ struct RunInputs {
   MemoryBudget* total_memory = nullptr;
   txn::TransactionSeries* series = nullptr;         ///< Needed if it commits in batches. `transaction` is its open one.
   const functions::Execution* execution = nullptr;  ///< Needed by some procedures.
+  graph::AutoIndexes* auto_indexes = nullptr;
 };
 
 /// The state that the threads of a run share.
 class RunContext final : public functions::ProcedureContext {
  public:
+  explicit RunContext(index::VectorMethod vector_search = index::VectorMethod::kCheaper)
+      : vector_search_(vector_search) {}
+
   void Start(const RunInputs& inputs);
   void End() { changes_.Set(0); }
 
@@ -41,7 +48,12 @@ class RunContext final : public functions::ProcedureContext {
   [[nodiscard]] txn::TransactionSeries& Series() const noexcept { return *inputs_.series; }
   [[nodiscard]] const Value& Parameter(std::size_t index) const { return inputs_.parameters[index]; }
   [[nodiscard]] MemoryBudget& Budget() noexcept { return budget_; }
-  void CheckInterrupt() const override { inputs_.interrupt.Check(); }
+  [[nodiscard]] const Interrupt& Interruption() const noexcept override { return inputs_.interrupt; }
+  void CheckInterrupt() const { inputs_.interrupt.Check(); }
+  /// May be nullptr.
+  [[nodiscard]] graph::AutoIndexes* AutoIndexes() const noexcept { return inputs_.auto_indexes; }
+  [[nodiscard]] index::VectorMethod VectorSearch() const noexcept override { return vector_search_; }
+  void NoteVectorSearch(bool has_walked) const override;
   /// Call after writing. Throws Error(kMemoryLimit) if the changes have outgrown the budget.
   void ChargeChanges();
 
@@ -61,6 +73,7 @@ class RunContext final : public functions::ProcedureContext {
   /// Also finds one that the statement has deleted.
   [[nodiscard]] graph::EntityView Known(RelationshipId relationship) const;
 
+  index::VectorMethod vector_search_;
   RunInputs inputs_;
   MemoryBudget budget_;
   MemoryCharge changes_{budget_};

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "base/near_miss.h"
+#include "exec/expression/evaluator.h"
 #include "graph/constraint_check.h"
 #include "txn/transaction.h"
 
@@ -23,6 +24,16 @@ std::string NameFrom(const Value& parameter) {
   return std::string(parameter.AsString());
 }
 
+Value Evaluate(const bound::ExpressionPtr& expression, std::size_t variables, const RunInputs& inputs) {
+  RunContext context;
+  context.Start(inputs);
+  const plan::Program program{.variable_count = variables};
+  const bound::Query query{.clauses = {bound::Filter{{expression}}}};
+  const plan::Scopes scopes(query, variables);
+  Frame frame(context, program, scopes, nullptr);
+  return Compile(frame, expression)->EvaluateRow(0);
+}
+
 /// The same in every database, as Neo4j's generated names are. Requires: the rule has no name.
 std::string DefaultName(const SchemaRule& rule, const graph::TokenTable& tokens) {
   return fmt::format("{}_{:08x}", Noun(rule.IsConstraint()),
@@ -37,7 +48,7 @@ std::string DefaultName(const SchemaRule& rule, const graph::TokenTable& tokens)
           existing.name,
           wanted.IsConstraint() && !existing.IsEquivalentTo(wanted) ? ". Drop it before creating this constraint" : "");
   }
-  if (existing.IsEquivalentTo(wanted))
+  if (existing.kind == wanted.kind && existing.type == wanted.type && existing.Overlaps(wanted))
     Throw(ErrorCode::kEquivalentSchemaRuleExists, "An equivalent {} already exists, '{}'", Noun(is_constraint),
           existing.name);
   Throw(is_constraint ? ErrorCode::kConstraintNameExists : ErrorCode::kIndexNameExists,
@@ -53,8 +64,11 @@ bool StandsInFor(const SchemaRule& existing, const SchemaRule& wanted) {
 
 }  // namespace
 
-void Run(const bound::CreateRule& command, const RunInputs& inputs) {
+void Run(const bound::CreateRule& command, std::size_t variables, const RunInputs& inputs, ThreadPool& pool) {
   SchemaRule wanted = command.rule;
+  if (command.options != nullptr)
+    wanted.settings =
+        graph::IndexSettings::FromOptions(wanted.KindOfIndex(), Evaluate(command.options, variables, inputs));
   if (command.name_parameter) wanted.name = NameFrom(inputs.parameters[*command.name_parameter]);
   if (wanted.name.empty()) wanted.name = DefaultName(wanted, inputs.snapshot->Tokens());
   const std::vector<SchemaRule> rules = graph::RulesOf(*inputs.snapshot);
@@ -66,7 +80,7 @@ void Run(const bound::CreateRule& command, const RunInputs& inputs) {
     clash = std::ranges::find_if(rules, [&](const SchemaRule& each) { return each.Overlaps(wanted); });
   if (clash != rules.end()) ThrowClash(wanted, *clash);
   try {
-    inputs.transaction->CreateRule(wanted, inputs.interrupt);
+    inputs.transaction->CreateRule(wanted, inputs.interrupt, pool);
   } catch (const graph::UniquenessViolation& violation) {
     Throw(ErrorCode::kConstraintCreationFailed, "Unable to create the constraint '{}': {}, and {}({}) has the same",
           wanted.name, violation.what(), graph::NameOf(violation.kind), violation.added);

@@ -6,7 +6,8 @@
 /// The statements that change indexes and constraints.
 namespace hedgerow::exec {
 
-void Run(const cypher::bound::CreateRule& command, const RunInputs& inputs);
+/// `variables` is how many the statement has.
+void Run(const cypher::bound::CreateRule& command, std::size_t variables, const RunInputs& inputs, ThreadPool& pool);
 void Run(const cypher::bound::DropRule& command, const RunInputs& inputs);
 
 }  // namespace hedgerow::exec

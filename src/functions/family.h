@@ -25,6 +25,7 @@ std::span<const Function> DurationFunctions();
 std::span<const Function> PointFunctions();
 std::span<const Function> UnicodeFunctions();
 std::span<const Function> VectorFunctions();
+std::span<const Function> SearchFunctions();
 std::span<const Function> PatternOperators();
 std::span<const Function> TypeFunctions();
 

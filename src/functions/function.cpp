@@ -21,7 +21,7 @@ const std::vector<const Function*>& AllFunctions() {
     for (const auto family :
          {ArithmeticOperators(), Operators(), ScalarFunctions(), StringFunctions(), MathFunctions(), ListFunctions(),
           EntityFunctions(), TemporalFunctions(), DurationFunctions(), PointFunctions(), UnicodeFunctions(),
-          VectorFunctions(), PatternOperators(), TypeFunctions()}) {
+          VectorFunctions(), SearchFunctions(), PatternOperators(), TypeFunctions()}) {
       for (const Function& function : family) all.push_back(&function);
     }
     for (const auto family : apoc::Families()) {

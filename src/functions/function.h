@@ -51,6 +51,13 @@ enum class Intrinsic : std::uint8_t {
   kElementId,
   kRange,
   kRelationships,
+  kVectorDistance,
+  kPointDistance,
+  kWithinBox,
+  kSearch,
+  kFuzzy,
+  kMatchText,
+  kBm25,
 };
 
 /// How a call is written.

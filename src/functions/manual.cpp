@@ -232,6 +232,17 @@ constexpr auto kVector = std::to_array<Overload>({
      "How alike two vectors are in direction, from 0 to 1."},
     {"vector.similarity.euclidean", "a :: LIST<INTEGER | FLOAT>, b :: LIST<INTEGER | FLOAT>", "FLOAT",
      "How near two vectors are, from 0 to 1."},
+    {"vectorDistance", "a :: LIST<INTEGER | FLOAT>, b :: LIST<INTEGER | FLOAT>, metric = cosine :: STRING", "FLOAT",
+     "How far apart two vectors are by 'cosine', 'euclidean' or 'dot'. It may use a vector index."},
+});
+
+constexpr auto kSearch = std::to_array<Overload>({
+    {"bm25", "input :: ANY, text :: STRING", "FLOAT",
+     "How well a property answers the text, among those of its label."},
+    {"fuzzy", "input :: ANY, text :: STRING, edits = 2 :: INTEGER", "BOOLEAN",
+     "Whether the input has, for each word of the text, one within so many edits of it."},
+    {"match_text", "input :: ANY, text :: STRING", "BOOLEAN", "Whether the input has the words of the text in a row."},
+    {"search", "input :: ANY, text :: STRING", "BOOLEAN", "Whether the input has all the words of the text."},
 });
 
 std::vector<ManualArgument> ParseArguments(std::string_view text) {
@@ -267,6 +278,7 @@ std::vector<ManualEntry> Compile() {
   add("Numeric", kNumeric);
   add("Predicate", kPredicate);
   add("Scalar", kScalar);
+  add("Search", kSearch);
   add("Spatial", kSpatial);
   add("String", kString);
   add("Temporal", kTemporal);

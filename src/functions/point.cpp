@@ -121,8 +121,8 @@ Value WithinBox(Arguments arguments) {
 
 constexpr std::array kTable = {
     Define<MakePoint>("point", {{kMapLike}, kPoint}, {.reads_graph = true}),
-    Define<Distance>("point.distance", {{kPoint, kPoint}, kFloat}),
-    Define<WithinBox>("point.withinBBox", {{kPoint, kPoint, kPoint}, kBoolean}),
+    Define<Distance>("point.distance", {{kPoint, kPoint}, kFloat}, {.intrinsic = Intrinsic::kPointDistance}),
+    Define<WithinBox>("point.withinBBox", {{kPoint, kPoint, kPoint}, kBoolean}, {.intrinsic = Intrinsic::kWithinBox}),
 };
 
 }  // namespace

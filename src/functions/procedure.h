@@ -10,8 +10,10 @@
 #include <vector>
 
 #include "base/function_ref.h"
+#include "base/interrupt.h"
 #include "functions/function.h"
 #include "hedgerow/counters.h"
+#include "index/vector/metric.h"
 #include "value/cypher_type.h"
 
 namespace hedgerow::graph {
@@ -64,8 +66,18 @@ class ProcedureContext : public CallContext {
   [[nodiscard]] virtual txn::Transaction& Writer() const = 0;
   [[nodiscard]] virtual const Execution& Statement() const = 0;
   /// Throws if the statement has been cancelled or has run out of time.
-  virtual void CheckInterrupt() const = 0;
+  void CheckInterrupt() const { Interruption().Check(); }
+  [[nodiscard]] virtual const Interrupt& Interruption() const = 0;
+
+  /// What `CYPHER vectorSearch=` asks for.
+  [[nodiscard]] virtual index::VectorMethod VectorSearch() const = 0;
+  /// For PROFILE.
+  virtual void NoteVectorSearch(bool has_walked) const = 0;
 };
+
+/// A call's rows are passed on as soon as there are so many. One that finds its best rows first can thus stop early
+/// under a LIMIT.
+inline constexpr std::array<std::size_t, 3> kEarlyRows = {16, 128, 1024};
 
 /// Takes a value for each output. Returns false if no more rows are wanted, and the procedure then returns.
 using Yield = FunctionRef<bool(List row)>;

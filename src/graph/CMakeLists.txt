@@ -1,1 +1,1 @@
-hedgerow_library(graph PUBLIC hedgerow_index)
+hedgerow_library(graph PUBLIC hedgerow_index PRIVATE absl::strings)

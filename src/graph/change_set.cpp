@@ -55,6 +55,11 @@ class Encoder {
       EncodeRuns(index.runs, out_);
       out_.Number(index.superseded);
     });
+    out_.Sequence(change.attachment->search_indexes, [&](const Attachment::SearchRuns& index) {
+      out_.Text(index.index);
+      out_.Sequence(index.runs, [&](const storage::Location& run) { storage::SegmentPool::EncodeLocation(run, out_); });
+      out_.Sequence(index.withdrawn, [&](EntityId id) { out_.Number(id); });
+    });
     change.attachment->counts.Encode(out_);
     change.attachment->touched.Encode(out_);
   }
@@ -106,6 +111,10 @@ Attachment DecodeAttachment(ByteReader& in, storage::SegmentPool& segments) {
   return {
       in.Sequence([&] { return Attachment::GroupPieces{ReadKind(in), in.Bounded(), Pieces::Decode(in, segments)}; }),
       in.Sequence([&] { return Attachment::IndexRuns{std::string(in.Text()), DecodeRuns(in, segments), in.Number()}; }),
+      in.Sequence([&] {
+        return Attachment::SearchRuns{std::string(in.Text()), in.Sequence([&] { return segments.DecodeLocation(in); }),
+                                      in.Sequence([&] { return ReadId(in); })};
+      }),
       Statistics::Decode(in), LabelVersions::Decode(in)};
 }
 
@@ -172,6 +181,9 @@ void ForEachSegment(const Change& change, storage::VisitSegment visit) {
   for (const Attachment::GroupPieces& added : attach->attachment->groups) added.pieces.ForEachSegment(visit);
   for (const Attachment::IndexRuns& added : attach->attachment->indexes) {
     for (const index::SealedRun& run : added.runs) visit(*run.Where().segment);
+  }
+  for (const Attachment::SearchRuns& added : attach->attachment->search_indexes) {
+    for (const storage::Location& run : added.runs) visit(*run.segment);
   }
 }
 

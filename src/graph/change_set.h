@@ -86,9 +86,15 @@ struct Attachment {
     std::vector<index::SealedRun> runs;
     std::uint64_t superseded = 0;  ///< How many older entries belong to rows that the pieces replace.
   };
+  struct SearchRuns {
+    std::string index;
+    std::vector<storage::Location> runs;
+    std::vector<EntityId> withdrawn;  ///< They had an entry, and the rows that replace theirs make none.
+  };
 
   std::vector<GroupPieces> groups;
   std::vector<IndexRuns> indexes;
+  std::vector<SearchRuns> search_indexes;
   Statistics counts;      ///< What the pieces add.
   LabelVersions touched;  ///< The labels of their rows, and of those that they replace.
 };

@@ -33,10 +33,29 @@ bool FindUnshared(const Group& before, const Group& after, SlotMask& slots) {
   return has_any;
 }
 
+template <class AnyIndex>
+void KeepSame(std::vector<AnyIndex>& indexes, std::span<const AnyIndex> wanted) {
+  std::erase_if(indexes, [&](const AnyIndex& index) {
+    const AnyIndex* same = FindNamed(wanted, index.definition->name);
+    return same == nullptr || *same->definition != *index.definition;
+  });
+}
+
+/// The `wanted` indexes, each in its `restated` form if it has one.
+template <class AnyIndex>
+Cow<std::vector<AnyIndex>> Prefer(std::span<const AnyIndex> restated, std::span<const AnyIndex> wanted) {
+  std::vector<AnyIndex> indexes;
+  for (const AnyIndex& own : wanted) {
+    const AnyIndex* same = FindNamed(restated, own.definition->name);
+    indexes.push_back(same != nullptr ? *same : own);
+  }
+  return Cow(std::move(indexes));
+}
+
 }  // namespace
 
-bool ForEachDifference(const Snapshot& before, const Snapshot& after, EntityKind kind, VisitDifference visit,
-                       const Interrupt& interrupt, EntityId first) {
+bool ForEachUnshared(const Snapshot& before, const Snapshot& after, EntityKind kind, VisitDifference visit,
+                     const Interrupt& interrupt, EntityId first) {
   SlotMask slots;
   bool goes_on = true;
   const GroupNumber end = std::max(before.GroupEnd(kind), after.GroupEnd(kind));
@@ -46,25 +65,34 @@ bool ForEachDifference(const Snapshot& before, const Snapshot& after, EntityKind
     if (!FindUnshared(old_group, new_group, slots)) continue;
     interrupt.Check();
     slots.ForEach([&](Slot slot) {
-      if (!goes_on || MakeId(number, slot) < first) return;
-      const EntityView old_row = old_group.Find(slot);
-      const EntityView new_row = new_group.Find(slot);
-      if (!old_row.IsSameAs(new_row)) goes_on = visit(MakeId(number, slot), old_row, new_row);
+      if (goes_on && MakeId(number, slot) >= first)
+        goes_on = visit(MakeId(number, slot), old_group.Find(slot), new_group.Find(slot));
     });
   }
   return goes_on;
 }
 
-std::uint64_t CountUnsharedRows(const Snapshot& before, const Snapshot& after) {
+bool ForEachDifference(const Snapshot& before, const Snapshot& after, EntityKind kind, VisitDifference visit,
+                       const Interrupt& interrupt, EntityId first) {
+  const auto visit_if_different = [&](EntityId id, const EntityView& old_row, const EntityView& new_row) {
+    return old_row.IsSameAs(new_row) || visit(id, old_row, new_row);
+  };
+  return ForEachUnshared(before, after, kind, visit_if_different, interrupt, first);
+}
+
+std::uint64_t CountUnsharedRows(const Snapshot& before, const Snapshot& after, EntityKind kind) {
   SlotMask slots;
   std::uint64_t count = 0;
-  for (const EntityKind kind : kBothKinds) {
-    for (GroupNumber number = 0; number < std::max(before.GroupEnd(kind), after.GroupEnd(kind)); ++number) {
-      if (FindUnshared(GroupAt(before.Groups(kind), number), GroupAt(after.Groups(kind), number), slots))
-        count += slots.Count();
-    }
+  for (GroupNumber number = 0; number < std::max(before.GroupEnd(kind), after.GroupEnd(kind)); ++number) {
+    if (FindUnshared(GroupAt(before.Groups(kind), number), GroupAt(after.Groups(kind), number), slots))
+      count += slots.Count();
   }
   return count;
+}
+
+std::uint64_t CountUnsharedRows(const Snapshot& before, const Snapshot& after) {
+  return CountUnsharedRows(before, after, EntityKind::kNode) +
+         CountUnsharedRows(before, after, EntityKind::kRelationship);
 }
 
 void ChangeInto(EntityKind kind, EntityId id, const EntityView& current, const EntityView& wanted,
@@ -78,22 +106,16 @@ void ChangeInto(EntityKind kind, EntityId id, const EntityView& current, const E
 
 Snapshot Snapshot::Restate(const Snapshot& like, const Snapshot& onto) const {
   Snapshot result = onto;
-  std::erase_if(result.indexes_.Mutable(), [&](const Index& index) {
-    const Index* own = FindIndex(index.definition->name);
-    return own == nullptr || *own->definition != *index.definition;
-  });
+  KeepSame(result.indexes_.Mutable(), Indexes());
+  KeepSame(result.search_indexes_.Mutable(), SearchIndexes());
   for (const EntityKind kind : kBothKinds) {
     ForEachDifference(like, *this, kind, [&](EntityId id, const EntityView& before, const EntityView& after) {
       ChangeInto(kind, id, before, after, [&](const Change& change) { result.Apply(change); });
       return true;
     });
   }
-  std::vector<Index> indexes;
-  for (const Index& own : Indexes()) {
-    const Index* restated = result.FindIndex(own.definition->name);
-    indexes.push_back(restated != nullptr ? *restated : own);
-  }
-  result.indexes_ = Cow(std::move(indexes));
+  result.indexes_ = Prefer(result.Indexes(), Indexes());
+  result.search_indexes_ = Prefer(result.SearchIndexes(), SearchIndexes());
   result.constraints_ = constraints_;
   result.versions_ = versions_;
   result.revision_ = NewRevision();

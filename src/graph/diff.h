@@ -14,7 +14,12 @@ using VisitDifference = FunctionRef<bool(EntityId id, const EntityView& before, 
 bool ForEachDifference(const Snapshot& before, const Snapshot& after, EntityKind kind, VisitDifference visit,
                        const Interrupt& interrupt = {}, EntityId first = 0);
 
-/// How many rows that would compare, which is at least how many differ. It reads none of them.
+/// The same for the rows that are not shared, which include all that differ.
+bool ForEachUnshared(const Snapshot& before, const Snapshot& after, EntityKind kind, VisitDifference visit,
+                     const Interrupt& interrupt = {}, EntityId first = 0);
+
+/// These read no row.
+[[nodiscard]] std::uint64_t CountUnsharedRows(const Snapshot& before, const Snapshot& after, EntityKind kind);
 [[nodiscard]] std::uint64_t CountUnsharedRows(const Snapshot& before, const Snapshot& after);
 
 /// Hands `apply` the changes that make an entity, which is now `current`, into `wanted`. Neither view is used once

@@ -1,6 +1,7 @@
 #include "graph/entity.h"
 
 #include "base/error.h"
+#include "value/floats.h"
 
 namespace hedgerow::graph {
 
@@ -32,6 +33,11 @@ Value EntityView::Get(Token key) const {
   }
   const Value* value = delta_ != nullptr ? delta_->Find(key) : nullptr;
   return value != nullptr ? *value : Value();
+}
+
+std::span<const float> EntityView::Floats(Token key, std::vector<float>& scratch) const {
+  const storage::Column* column = piece_ != nullptr ? piece_->FindColumn(key) : nullptr;
+  return column != nullptr ? column->Floats(row_, scratch) : value::FloatsOf(Get(key), scratch);
 }
 
 std::vector<Property> EntityView::Properties() const {

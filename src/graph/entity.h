@@ -67,6 +67,8 @@ class EntityView {
 
   /// Null if the key is absent.
   [[nodiscard]] Value Get(Token key) const;
+  /// The value as a vector, in place or in `scratch`. Empty unless it is a list of numbers.
+  [[nodiscard]] std::span<const float> Floats(Token key, std::vector<float>& scratch) const;
   /// Sorted by key.
   [[nodiscard]] std::vector<Property> Properties() const;
 

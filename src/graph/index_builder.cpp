@@ -18,14 +18,16 @@ std::uint64_t HeadOf(std::string_view key) {
 
 void IndexBuilder::Add(EntityId id, const EntityView& entity) {
   if (!definition_.KeyOf(entity, key_)) return;
-  definition_.ForEachEntry(key_, [&](const std::string& entry) {
-    entries_.push_back({HeadOf(entry), static_cast<std::uint32_t>(keys_.Size()), id});
-    keys_.Add(entry);
-  });
+  definition_.ForEachEntry(key_, [&](const std::string& entry) { sorter_.Add(id, entry); });
+}
+
+void RunSorter::Add(EntityId id, const std::string& entry) {
+  entries_.push_back({HeadOf(entry), static_cast<std::uint32_t>(keys_.Size()), id});
+  keys_.Add(entry);
   if (keys_.ByteCount() + entries_.size() * (sizeof(Entry) + sizeof(std::uint64_t)) > kMaxBufferedBytes) WriteRun();
 }
 
-void IndexBuilder::WriteRun() {
+void RunSorter::WriteRun() {
   const auto precedes = [this](const Entry& left, const Entry& right) {
     if (left.head != right.head) return left.head < right.head;
     return std::pair(keys_[left.key], left.id) < std::pair(keys_[right.key], right.id);
@@ -39,21 +41,39 @@ void IndexBuilder::WriteRun() {
   entries_.clear();
 }
 
-std::vector<index::SealedRun> IndexBuilder::Finish() {
+std::vector<index::SealedRun> RunSorter::Finish() {
   WriteRun();
   return std::move(runs_);
 }
 
-std::vector<index::SealedRun> BuildIndex(const Snapshot& graph, const IndexDefinition& definition,
-                                         storage::SegmentWriter& segment, const Interrupt& interrupt) {
-  IndexBuilder builder(definition, segment);
-  graph.ForEach(definition.entity, definition.label, [&](EntityId id) {
+void ForEachCovered(const Snapshot& graph, const IndexDefinition& definition, const Interrupt& interrupt,
+                    FunctionRef<void(EntityId, const EntityView&)> visit) {
+  const std::optional<Token> label = definition.other_labels.empty() ? std::optional(definition.label) : std::nullopt;
+  graph.ForEach(definition.entity, label, [&](EntityId id) {
     interrupt.Check();
-    builder.Add(id, graph.Find(definition.entity, id));
+    if (const EntityView entity = graph.Find(definition.entity, id); definition.Covers(entity)) visit(id, entity);
   });
-  std::vector<index::SealedRun> runs = builder.Finish();
+}
+
+std::optional<Attachment> BuildIndex(const Snapshot& graph, const IndexDefinition& definition,
+                                     FunctionRef<storage::SegmentWriter&()> new_segment, ThreadPool& pool,
+                                     const Interrupt& interrupt) {
+  const auto is_unused = [&](Token label) { return graph.Estimates().Count(definition.entity, label) == 0; };
+  if (std::ranges::all_of(definition.Labels(), is_unused)) return std::nullopt;
+  storage::SegmentWriter& segment = new_segment();
+  const auto build = [&](auto builder) {
+    ForEachCovered(graph, definition, interrupt,
+                   [&](EntityId id, const EntityView& entity) { builder.Add(id, entity); });
+    return builder.Finish();
+  };
+  Attachment entries;
+  if (const SearchIndex* index = graph.FindSearchIndex(definition.name)) {
+    entries.search_indexes.push_back({definition.name, build(SearchIndexBuilder(*index, {segment, pool, interrupt}))});
+  } else {
+    entries.indexes.push_back({definition.name, build(IndexBuilder(definition, segment))});
+  }
   segment.Finish();
-  return runs;
+  return entries;
 }
 
 void CheckRunsAreUnique(const Snapshot& snapshot, const Index& index, std::span<const index::SealedRun> runs) {

@@ -9,18 +9,24 @@
 
 namespace hedgerow::graph {
 
+std::vector<Token> SchemaRule::Labels() const {
+  return IndexDefinition{.label = label, .other_labels = other_labels}.Labels();
+}
+
 bool SchemaRule::Overlaps(const SchemaRule& other) const {
-  const auto has_range_index = [](const SchemaRule& rule) {
-    return rule.HasIndex() && rule.kind != RuleKind::kTextIndex;
-  };
-  return entity == other.entity && label == other.label && keys == other.keys &&
-         (kind == other.kind || (has_range_index(*this) && has_range_index(other)));
+  if (entity != other.entity) return false;
+  if (kind == RuleKind::kFullTextIndex) {
+    return kind == other.kind && std::ranges::is_permutation(Labels(), other.Labels()) &&
+           std::ranges::is_permutation(keys, other.keys);
+  }
+  return label == other.label && keys == other.keys &&
+         (kind == other.kind || (HasIndex() && other.HasIndex() && KindOfIndex() == other.KindOfIndex()));
 }
 
 std::shared_ptr<const IndexDefinition> SchemaRule::ToIndex() const {
   if (!HasIndex()) return nullptr;
   return std::make_shared<const IndexDefinition>(
-      IndexDefinition{name, entity, label, keys, IsConstraint(), kind == RuleKind::kTextIndex});
+      IndexDefinition{name, entity, label, keys, IsConstraint(), KindOfIndex(), other_labels, settings});
 }
 
 std::shared_ptr<const PropertyConstraint> SchemaRule::ToConstraint() const {
@@ -30,27 +36,38 @@ std::shared_ptr<const PropertyConstraint> SchemaRule::ToConstraint() const {
 }
 
 std::string SchemaRule::CreateStatement(const TokenTable& tokens) const {
-  static constexpr std::array kNouns = {"RANGE INDEX", "TEXT INDEX"};
-  static constexpr std::array kDemands = {"", "", " IS UNIQUE", " IS KEY", " IS NOT NULL", " IS :: "};
-  const auto position = static_cast<std::size_t>(kind);
   const std::string_view variable = entity == EntityKind::kNode ? "n" : "r";
-  const std::string subject = fmt::format("{}:{}", variable, value::QuoteName(tokens.Name(label)));
+  std::string labels;
+  for (const Token each : Labels()) labels += (labels.empty() ? "" : "|") + value::QuoteName(tokens.Name(each));
+  const std::string subject = entity == EntityKind::kNode ? "(n:" + labels + ")" : "()-[r:" + labels + "]-()";
   std::string properties;
   for (const Token key : keys)
     properties += fmt::format("{}{}.{}", properties.empty() ? "" : ", ", variable, value::QuoteName(tokens.Name(key)));
-  return fmt::format(
-      "CREATE {} {} FOR {} {} ({}){}{}", IsConstraint() ? "CONSTRAINT" : kNouns[position], value::QuoteName(name),
-      entity == EntityKind::kNode ? "(" + subject + ")" : "()-[" + subject + "]-()", IsConstraint() ? "REQUIRE" : "ON",
-      properties, kDemands[position], kind == RuleKind::kType ? type.ToString() : "");
+  if (IsConstraint()) {
+    static constexpr std::array kDemands = {"UNIQUE", "KEY", "NOT NULL", ":: "};
+    return fmt::format("CREATE CONSTRAINT {} FOR {} REQUIRE ({}) IS {}{}", value::QuoteName(name), subject, properties,
+                       kDemands[static_cast<std::size_t>(kind) - static_cast<std::size_t>(RuleKind::kUniqueness)],
+                       kind == RuleKind::kType ? type.ToString() : "");
+  }
+  const Map config = settings.ToConfig(KindOfIndex());
+  return fmt::format("CREATE {} INDEX {} FOR {} ON {}{}", NameOf(KindOfIndex()), value::QuoteName(name), subject,
+                     kind == RuleKind::kFullTextIndex ? "EACH [" + properties + "]" : "(" + properties + ")",
+                     config.empty() ? "" : " OPTIONS " + Value(Map{{"indexConfig", config}}).ToString());
+}
+
+SchemaRule RuleOf(const IndexDefinition& index) {
+  return {.kind = index.is_unique ? RuleKind::kUniqueness : static_cast<RuleKind>(index.kind),
+          .name = index.name,
+          .entity = index.entity,
+          .label = index.label,
+          .keys = index.keys,
+          .other_labels = index.other_labels,
+          .settings = index.settings};
 }
 
 std::vector<SchemaRule> RulesOf(const Snapshot& graph) {
   std::vector<SchemaRule> rules;
-  for (const Index& index : graph.Indexes()) {
-    const IndexDefinition& each = *index.definition;
-    const RuleKind plain = each.is_text ? RuleKind::kTextIndex : RuleKind::kRangeIndex;
-    rules.push_back({each.is_unique ? RuleKind::kUniqueness : plain, each.name, each.entity, each.label, each.keys});
-  }
+  for (const IndexDefinition* index : graph.IndexDefinitions()) rules.push_back(RuleOf(*index));
   for (const PropertyConstraint& each : graph.Constraints()) {
     if (const auto unique = std::ranges::find(rules, each.name, &SchemaRule::name); unique != rules.end()) {
       unique->kind = RuleKind::kKey;

@@ -29,7 +29,7 @@ Snapshot::Snapshot(std::shared_ptr<TokenTable> tokens) : tokens_(std::move(token
 // It goes by contents, so that branches and reloaded states share their plans.
 void Snapshot::NoteCatalogChange() {
   ByteWriter catalog;
-  for (const Index& index : Indexes()) index.definition->Encode(catalog);
+  for (const IndexDefinition* index : IndexDefinitions()) index->Encode(catalog);
   catalog_revision_ = Checksum(catalog.View(), tokens_->Identity());
 }
 
@@ -85,27 +85,35 @@ void Snapshot::ForEach(EntityKind kind, std::optional<Token> label, FunctionRef<
   });
 }
 
-const Index* Snapshot::FindIndex(std::string_view name) const {
-  for (const Index& index : Indexes()) {
-    if (index.definition->name == name) return &index;
-  }
-  return nullptr;
+std::vector<const IndexDefinition*> Snapshot::IndexDefinitions() const {
+  std::vector<const IndexDefinition*> definitions;
+  for (const Index& index : Indexes()) definitions.push_back(index.definition.get());
+  for (const SearchIndex& index : SearchIndexes()) definitions.push_back(index.definition.get());
+  return definitions;
+}
+
+const Index* Snapshot::FindIndex(std::string_view name) const { return FindNamed(Indexes(), name); }
+const SearchIndex* Snapshot::FindSearchIndex(std::string_view name) const { return FindNamed(SearchIndexes(), name); }
+
+void Snapshot::RecordLabels(const IndexDefinition& index) const {
+  if (reads_ == nullptr) return;
+  for (const Token label : index.Labels()) reads_->AddLabel(index.entity, label);
 }
 
 bool Snapshot::HasKey(const IndexDefinition& definition, std::string_view key, EntityId id) const {
   std::string current;
   return definition.KeyOf(Find(definition.entity, id), current) &&
-         (definition.is_text ? current.find(key) != std::string::npos : current == key);
+         (definition.kind == IndexKind::kText ? current.find(key) != std::string::npos : current == key);
 }
 
 void Snapshot::Seek(const Index& index, const index::KeyRange& range, std::vector<EntityId>& found) const {
-  if (reads_ != nullptr) reads_->AddLabel(index.definition->entity, index.definition->label);
+  RecordLabels(*index.definition);
   index.entries.Find(
       range, [&](std::string_view key, EntityId id) { return HasKey(*index.definition, key, id); }, found);
 }
 
 void Snapshot::SeekText(const Index& index, std::string_view part, std::vector<EntityId>& found) const {
-  if (reads_ != nullptr) reads_->AddLabel(index.definition->entity, index.definition->label);
+  RecordLabels(*index.definition);
   index::FindContaining(
       index.entries, part, [&](std::string_view key, EntityId id) { return HasKey(*index.definition, key, id); },
       found);
@@ -129,6 +137,8 @@ void Snapshot::ForEachSegment(storage::VisitSegment visit) const {
   for (const Index& index : Indexes()) {
     for (const index::SealedRun& run : index.entries.Runs()) visit(*run.Where().segment);
   }
+  for (const SearchIndex& index : SearchIndexes())
+    index.Entries().ForEachRun([&](const storage::Location& run) { visit(*run.segment); });
 }
 
 void Snapshot::Encode(ByteWriter& out) const {
@@ -144,6 +154,10 @@ void Snapshot::Encode(ByteWriter& out) const {
     index.definition->Encode(out);
     EncodeRuns(index.entries.Runs(), out);
     out.Number(index.entries.StaleEntries());
+  });
+  out.Sequence(SearchIndexes(), [&](const SearchIndex& index) {
+    index.definition->Encode(out);
+    index.Entries().Encode(out);
   });
   out.Sequence(Constraints(), [&](const PropertyConstraint& constraint) { constraint.Encode(out); });
   counts_->Encode(out);
@@ -164,6 +178,11 @@ Snapshot Snapshot::Decode(ByteReader& in, std::shared_ptr<TokenTable> tokens, st
     Index index{std::make_shared<const IndexDefinition>(IndexDefinition::Decode(in))};
     const std::vector<index::SealedRun> runs = DecodeRuns(in, segments);
     index.entries.Attach(runs, in.Number());
+    return index;
+  });
+  snapshot.search_indexes_.Mutable() = in.Sequence([&] {
+    SearchIndex index(std::make_shared<const IndexDefinition>(IndexDefinition::Decode(in)));
+    index.MutableEntries().Decode(in, segments);
     return index;
   });
   snapshot.constraints_.Mutable() = in.Sequence([&] { return PropertyConstraint::Decode(in); });

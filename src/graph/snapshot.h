@@ -12,6 +12,7 @@
 #include "base/parallel.h"
 #include "graph/change_set.h"
 #include "graph/group.h"
+#include "graph/search/search_index.h"
 #include "graph/token_table.h"
 #include "hedgerow/error.h"
 
@@ -39,7 +40,7 @@ class UniquenessViolation : public Error {
 /// For a seal that leaves nothing in old segments.
 struct SealOptions {
   std::function<bool(const storage::Segment&)> is_old;
-  ThreadPool* pool = nullptr;
+  ThreadPool* pool = &ThreadPool::Alone();
   Interrupt interrupt;
 };
 
@@ -95,6 +96,9 @@ class Snapshot {
   /// Visits the entities in order of id; with `label`, those that have it.
   void ForEach(EntityKind kind, std::optional<Token> label, FunctionRef<void(EntityId)> visit) const;
 
+  /// Those of every kind.
+  [[nodiscard]] std::vector<const IndexDefinition*> IndexDefinitions() const;
+
   [[nodiscard]] std::span<const Index> Indexes() const noexcept { return *indexes_; }
   [[nodiscard]] const Index* FindIndex(std::string_view name) const;
   /// Appends the entities whose keys are in `range`. Requires: `index` is one of Indexes().
@@ -103,6 +107,15 @@ class Snapshot {
   void SeekText(const Index& index, std::string_view part, std::vector<EntityId>& found) const;
   /// Throws UniquenessViolation if an entity other than `id` has `key`.
   void CheckUnique(const Index& index, const std::string& key, EntityId id) const;
+
+  [[nodiscard]] std::span<const SearchIndex> SearchIndexes() const noexcept { return *search_indexes_; }
+  [[nodiscard]] const SearchIndex* FindSearchIndex(std::string_view name) const;
+  /// Requires: `index` is one of SearchIndexes(), and `Entries` is the class for its kind.
+  template <class Entries>
+  [[nodiscard]] const Entries& Read(const SearchIndex& index) const {
+    RecordLabels(*index.definition);
+    return static_cast<const Entries&>(index.Entries());
+  }
 
   /// Apply() does not check these, since they need to hold only when a transaction ends: see constraint_check.h.
   [[nodiscard]] std::span<const PropertyConstraint> Constraints() const noexcept { return *constraints_; }
@@ -140,7 +153,7 @@ class Snapshot {
     return tables_[static_cast<std::size_t>(kind)].Mutable(number);
   }
   void RecordEntities(EntityKind kind, std::span<const EntityId> ids) const;
-  Index& MutableIndex(std::string_view name);
+  void RecordLabels(const IndexDefinition& index) const;
   [[nodiscard]] bool HasKey(const IndexDefinition& definition, std::string_view key, EntityId id) const;
 
   void ApplyChange(const CreateEntity& change);
@@ -162,10 +175,14 @@ class Snapshot {
   /// Runs `change`, which alters one entity, and brings up to date the indexes for which `concerns` holds.
   void Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const IndexDefinition&)> concerns,
                FunctionRef<void()> change, bool checks_uniqueness = true);
+  /// The part of that which is for search indexes.
+  void ReindexForSearch(EntityKind kind, EntityId id, FunctionRef<bool(const IndexDefinition&)> concerns,
+                        FunctionRef<void()> change);
 
   std::shared_ptr<TokenTable> tokens_;
   std::array<GroupTable, kEntityKinds> tables_{GroupTable(EntityKind::kNode), GroupTable(EntityKind::kRelationship)};
   Cow<std::vector<Index>> indexes_{std::vector<Index>()};
+  Cow<std::vector<SearchIndex>> search_indexes_{std::vector<SearchIndex>()};
   Cow<std::vector<PropertyConstraint>> constraints_{std::vector<PropertyConstraint>()};
   Cow<Statistics> counts_{Statistics()};
   Cow<LabelVersions> versions_{LabelVersions()};

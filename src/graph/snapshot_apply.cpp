@@ -15,6 +15,14 @@ void ForBothEnds(EntityId id, const EntityRow& row, const Visit& visit) {
   visit(row.target, DeltaEdge{Direction::kIncoming, row.labels.front(), row.source, id});
 }
 
+template <class AnyIndex>
+AnyIndex& AttachedTo(std::vector<AnyIndex>& indexes, std::string_view name) {
+  AnyIndex* index = FindNamed(indexes, name);
+  if (index == nullptr)
+    Throw(ErrorCode::kCorruption, "Entries are attached to the index `{}`, which does not exist", name);
+  return *index;
+}
+
 }  // namespace
 
 void Snapshot::Apply(const Change& change) {
@@ -49,7 +57,7 @@ void Snapshot::Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const Inde
     std::string& key = concerned.emplace_back(Before{i}).key;
     if (!definition.KeyOf(Find(kind, id), key)) key.clear();
   }
-  change();
+  SearchIndexes().empty() ? change() : ReindexForSearch(kind, id, concerns, change);
   for (Before& before : concerned) {
     Index& index = indexes_.Mutable()[before.position];
     std::string key;
@@ -63,6 +71,24 @@ void Snapshot::Reindex(EntityKind kind, EntityId id, FunctionRef<bool(const Inde
     if (index.definition->is_unique && checks_uniqueness) CheckUnique(index, key, id);
     index.definition->ForEachEntry(std::move(key),
                                    [&](std::string&& entry) { index.entries.Insert(std::move(entry), id); });
+  }
+}
+
+void Snapshot::ReindexForSearch(EntityKind kind, EntityId id, FunctionRef<bool(const IndexDefinition&)> concerns,
+                                FunctionRef<void()> change) {
+  std::vector<std::pair<std::size_t, List>> concerned;
+  for (std::size_t i = 0; i < SearchIndexes().size(); ++i) {
+    const IndexDefinition& definition = *SearchIndexes()[i].definition;
+    if (definition.entity == kind && concerns(definition))
+      concerned.emplace_back(i, definition.ValuesOf(Find(kind, id)));
+  }
+  change();
+  for (const auto& [position, before] : concerned) {
+    const EntityView entity = Find(kind, id);
+    const List after = SearchIndexes()[position].definition->ValuesOf(entity);
+    if (after == before) continue;
+    SearchEntries& entries = search_indexes_.Mutable()[position].MutableEntries();
+    after.empty() ? entries.Erase(id) : entries.Put(id, entity);
   }
 }
 
@@ -84,7 +110,7 @@ void Snapshot::ApplyChange(const CreateEntity& change) {
   const EntityRow& row = *change.row;
   if (change.kind == EntityKind::kRelationship) LinkEnds(change.id, row);
   Reindex(
-      change.kind, change.id, [&](const IndexDefinition& index) { return EntityView(row).HasLabel(index.label); },
+      change.kind, change.id, [&](const IndexDefinition& index) { return index.Covers(EntityView(row)); },
       [&] { MutableGroup(change.kind, GroupOf(change.id)).Put(SlotOf(change.id), change.row); });
   Count(change.kind, row.labels, 1);
 }
@@ -116,8 +142,7 @@ void Snapshot::ApplyChange(const DeleteEntity& change) {
     });
   }
   Reindex(
-      change.kind, change.id,
-      [&](const IndexDefinition& index) { return EntityView(*tombstone).HasLabel(index.label); },
+      change.kind, change.id, [&](const IndexDefinition& index) { return index.Covers(EntityView(*tombstone)); },
       [&] { MutableGroup(change.kind, GroupOf(change.id)).Put(SlotOf(change.id), tombstone); });
   Count(change.kind, tombstone->labels, -1);
 }
@@ -129,7 +154,7 @@ void Snapshot::ApplyChange(const SetProperty& change) {
   Reindex(
       change.kind, change.id,
       [&](const IndexDefinition& index) {
-        return std::ranges::count(index.keys, change.key) > 0 && before.HasLabel(index.label);
+        return std::ranges::count(index.keys, change.key) > 0 && index.Covers(before);
       },
       [&] {
         MutableGroup(change.kind, GroupOf(change.id)).MutableRow(SlotOf(change.id)).Set(change.key, change.value);
@@ -144,7 +169,7 @@ void Snapshot::ApplyChange(const SetLabel& change) {
   MutableVersions().Touch(kKind, before.Labels());
   MutableVersions().Touch(kKind, {&change.label, 1});
   Reindex(
-      kKind, change.node, [&](const IndexDefinition& index) { return index.label == change.label; },
+      kKind, change.node, [&](const IndexDefinition& index) { return index.IsOn(change.label); },
       [&] {
         MutableGroup(kKind, GroupOf(change.node))
             .MutableRow(SlotOf(change.node))
@@ -154,12 +179,18 @@ void Snapshot::ApplyChange(const SetLabel& change) {
 }
 
 void Snapshot::ApplyChange(const CreateIndex& change) {
-  indexes_.Mutable().push_back({change.definition});
+  if (change.definition->IsForSearch()) {
+    search_indexes_.Mutable().emplace_back(change.definition);
+  } else {
+    indexes_.Mutable().push_back({change.definition});
+  }
   NoteCatalogChange();
 }
 
 void Snapshot::ApplyChange(const DropIndex& change) {
-  std::erase_if(indexes_.Mutable(), [&](const Index& index) { return index.definition->name == change.name; });
+  const auto is_dropped = [&](const auto& index) { return index.definition->name == change.name; };
+  std::erase_if(indexes_.Mutable(), is_dropped);
+  std::erase_if(search_indexes_.Mutable(), is_dropped);
   NoteCatalogChange();
 }
 
@@ -178,19 +209,17 @@ void Snapshot::ApplyChange(const Attach& change) {
     group.Attach(added.pieces);
   }
   for (const Attachment::IndexRuns& added : change.attachment->indexes) {
-    MutableIndex(added.index).entries.Attach(added.runs, added.superseded);
+    AttachedTo(indexes_.Mutable(), added.index).entries.Attach(added.runs, added.superseded);
+  }
+  for (const Attachment::SearchRuns& added : change.attachment->search_indexes) {
+    SearchEntries& entries = AttachedTo(search_indexes_.Mutable(), added.index).MutableEntries();
+    for (const EntityId id : added.withdrawn) entries.Erase(id);
+    for (const storage::Location& run : added.runs) entries.Attach(run);
   }
   counts_.Mutable().Add(change.attachment->counts);
   MutableVersions().TouchLike(change.attachment->touched);
 }
 
 void Snapshot::ApplyChange(const Adopt& change) { *this = *change.graph; }
-
-Index& Snapshot::MutableIndex(std::string_view name) {
-  for (Index& index : indexes_.Mutable()) {
-    if (index.definition->name == name) return index;
-  }
-  Throw(ErrorCode::kCorruption, "Entries are attached to the index `{}`, which does not exist", name);
-}
 
 }  // namespace hedgerow::graph

@@ -152,17 +152,12 @@ Snapshot Snapshot::Seal(storage::SegmentWriter& segment, const SealOptions& opti
         groups.push_back({table.Kind(), number, &group, group.Sealed().AllPieces()});
     });
   }
-  const auto seal_group = [&](std::size_t i) {
+  options.pool->ForEach(groups.size(), [&](std::size_t i) {
     options.interrupt.Check();
     GroupToSeal& each = groups[i];
     SealRows(each.kind, *each.group, each.pieces, segment, options);
     SealAdjacency(each.number, *each.group, each.pieces, segment, options);
-  };
-  if (options.pool != nullptr) {
-    options.pool->ForEach(groups.size(), seal_group);
-  } else {
-    for (std::size_t i = 0; i < groups.size(); ++i) seal_group(i);
-  }
+  });
 
   Snapshot sealed = *this;
   sealed.revision_ = NewRevision();
@@ -172,6 +167,10 @@ Snapshot Snapshot::Seal(storage::SegmentWriter& segment, const SealOptions& opti
     index.entries =
         index.entries.Seal([&](std::string_view key, EntityId id) { return HasKey(*index.definition, key, id); },
                            segment, MostKept(index.entries.Runs(), options));
+  }
+  for (SearchIndex& index : sealed.search_indexes_.Mutable()) {
+    index.MutableEntries().Seal({segment, *options.pool, options.interrupt},
+                                [&](const storage::Segment& each) { return options.is_old && options.is_old(each); });
   }
   return sealed;
 }

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "graph/constraint_check.h"
+#include "graph/index_builder.h"
 #include "graph/neighbour_reader.h"
 #include "graph/well_formed.h"
 
@@ -89,6 +90,18 @@ void VerifyIndex(const Snapshot& snapshot, const Index& index, const Interrupt& 
   Require(listed == expected, fault);
 }
 
+void VerifyIndex(const Snapshot& snapshot, const SearchIndex& index, const Interrupt& interrupt) {
+  const IndexDefinition& definition = *index.definition;
+  const std::string fault = fmt::format("the index `{}` differs from the rows", definition.name);
+  std::uint64_t admitted = 0;
+  ForEachCovered(snapshot, definition, interrupt, [&](EntityId id, const EntityView& entity) {
+    const bool is_admitted = index.Entries().Admits(entity);
+    Require(is_admitted == index.Entries().Has(id), fault);
+    admitted += is_admitted ? 1 : 0;
+  });
+  Require(admitted == index.Entries().Size(), fault);
+}
+
 }  // namespace
 
 void Verify(const Snapshot& snapshot, const Interrupt& interrupt) {
@@ -97,6 +110,7 @@ void Verify(const Snapshot& snapshot, const Interrupt& interrupt) {
   VerifyAdjacency(snapshot, Direction::kOutgoing, fingerprint, interrupt);
   VerifyAdjacency(snapshot, Direction::kIncoming, fingerprint, interrupt);
   for (const Index& index : snapshot.Indexes()) VerifyIndex(snapshot, index, interrupt);
+  for (const SearchIndex& index : snapshot.SearchIndexes()) VerifyIndex(snapshot, index, interrupt);
   try {
     for (const PropertyConstraint& constraint : snapshot.Constraints())
       CheckConstraint(snapshot, constraint, interrupt);

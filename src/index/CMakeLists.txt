@@ -1,1 +1,1 @@
-hedgerow_library(index PUBLIC hedgerow_storage PRIVATE absl::flat_hash_map PkgConfig::re2 PkgConfig::utf8proc ${stemmer})
+hedgerow_library(index PUBLIC hedgerow_storage PRIVATE absl::flat_hash_map absl::strings PkgConfig::re2 PkgConfig::utf8proc ${stemmer})

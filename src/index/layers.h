@@ -66,6 +66,13 @@ class Layers {
     return size;
   }
 
+  [[nodiscard]] bool Has(EntityId id) const {
+    return FindFresh(id) != nullptr || std::ranges::any_of(layers_, [id](const Layer& layer) {
+             const std::optional<Row> row = layer.run->Ids().Find(id);
+             return row && !layer.dead.Has(*row);
+           });
+  }
+
   [[nodiscard]] std::size_t FreshCount() const { return fresh_.Size(); }
   [[nodiscard]] const Entry* FindFresh(EntityId id) const {
     const Fresh* found = fresh_.LowerBound(Fresh{id, nullptr});

@@ -87,6 +87,19 @@ std::uint64_t RangeIndex::CountUpTo(std::string_view key, std::uint64_t enough) 
   return count;
 }
 
+std::uint64_t RangeIndex::CountUpTo(const KeyRange& range, std::uint64_t enough) const {
+  std::uint64_t count = 0;
+  for (const SealedRun& sealed : runs_) {
+    const Run& run = *sealed;
+    std::uint64_t position = run.LowerBound(range.lower);
+    if (enough < run.Size() - position && !range.IsBelow(run.KeyAt(position + enough))) return enough;
+    for (; position < run.Size() && !range.IsBelow(run.KeyAt(position)); ++position) ++count;
+  }
+  delta_.ForEachFrom(std::string_view(range.lower),
+                     [&](const Entry& entry) { return !range.IsBelow(entry.key) && ++count < enough; });
+  return count;
+}
+
 std::size_t RangeIndex::RunsToKeep() const {
   if (delta_.Size() == 0 && stale_ == 0) return runs_.size();
   std::uint64_t sealed = 0;

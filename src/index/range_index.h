@@ -36,6 +36,8 @@ class RangeIndex {
 
   /// How many entries have exactly this key, stale ones too. It may stop counting at `enough`.
   [[nodiscard]] std::uint64_t CountUpTo(std::string_view key, std::uint64_t enough) const;
+  /// The same for a range.
+  [[nodiscard]] std::uint64_t CountUpTo(const KeyRange& range, std::uint64_t enough) const;
 
   /// Returns the same entries with an empty delta, having merged the newest runs where that pays, and all but the
   /// first `most_kept`.

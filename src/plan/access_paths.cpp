@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plan/search_paths.h"
+
 namespace hedgerow::plan {
 namespace {
 
@@ -73,7 +75,7 @@ std::optional<AccessPath> SeekWithIndex(const AccessRequest& request, const grap
                                         std::size_t position, Estimator& estimator) {
   const auto label = std::ranges::find(request.labels, index.label, &AccessRequest::Label::token);
   if (index.entity != request.kind || label == request.labels.end()) return std::nullopt;
-  if (index.is_text) return SeekWithText(request, index, position, estimator);
+  if (index.kind == graph::IndexKind::kText) return SeekWithText(request, index, position, estimator);
   // The index lacks entities that miss any of its keys, so every key must be one that a test needs.
   for (const Token key : index.keys) {
     const auto needs_key = [key](const EntityTest& test) {
@@ -117,7 +119,8 @@ std::optional<AccessPath> FindSeek(const AccessRequest& request, const graph::Sn
     std::optional<AccessPath> path = SeekWithIndex(request, *snapshot.Indexes()[i].definition, i, estimator);
     if (path && (!best || path->cost < best->cost)) best = std::move(path);
   }
-  return best;
+  std::optional<AccessPath> search = FindSearch(request, snapshot, estimator);
+  return search && (!best || search->cost < best->cost) ? search : best;
 }
 
 AccessPath MakeScan(const AccessRequest& request, Estimator& estimator) {

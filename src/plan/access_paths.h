@@ -21,11 +21,17 @@ struct AccessRequest {
     const EntityTest* test;
     std::size_t condition;
   };
+  struct Predicate {
+    const bound::Expression* expression;
+    std::size_t condition;
+  };
 
   Variable entity;
   EntityKind kind;
-  std::vector<Label> labels;  ///< It has all of these.
-  std::vector<Test> tests;    ///< Their operands can be evaluated.
+  std::vector<Label> labels;          ///< It has all of these.
+  std::vector<Test> tests;            ///< Their operands can be evaluated.
+  std::vector<Predicate> predicates;  ///< That read it, and otherwise only what is known.
+  bool may_approximate = true;
   /// Whether it is looked for many times in a graph that does not change meanwhile.
   bool repays_a_table = false;
 };

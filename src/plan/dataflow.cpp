@@ -25,6 +25,11 @@ void VisitTests(const Repeat& repeat, Visit visit) {
   for (const StepTest& test : repeat.tests) visit(test.predicate);
 }
 
+void VisitProbe(const IndexProbe& probe, Visit visit) {
+  std::ranges::for_each(probe.operands, visit);
+  if (probe.radius != nullptr) visit(probe.radius);
+}
+
 Variables SetBy(const bound::Create& create) {
   Variables variables;
   for (const bound::NewEntity& entity : create.entities) variables.push_back(entity.variable);
@@ -58,6 +63,7 @@ Variables LocalsOf(const Operation& operation) {
                           add_tests(step);
                           add_paths(step.paths);
                         },
+                        [&](const Nearest& step) { locals = {step.candidates}; },
                         [&](const ExpandPasses& step) { locals = VariablesOf(step.chain); },
                         [&](const SelectPaths& step) {
                           add_paths(step.paths);
@@ -132,6 +138,10 @@ void ForEachExpression(const Operation& operation, Visit visit) {
             for (const ExpressionPtr& bound : {step.min, step.max, step.prefix}) visit_if_set(bound);
           },
           [&](const SeekText& step) { visit(step.part); },
+          [&](const SeekSearch& step) {
+            for (const IndexProbe& probe : step.probes) VisitProbe(probe, visit);
+          },
+          [&](const Nearest& step) { VisitProbe(step.probe, visit); },
           [&](const ExpandPasses& step) { ForEachExpression(step.chain, visit); },
           [&](const SelectPaths& step) {
             for (const SelectPaths::Segment& segment : step.segments) {
@@ -166,6 +176,10 @@ void ForEachNestedPlan(const Operation& operation, FunctionRef<void(const Plan&)
   if (const auto* batches = std::get_if<InTransactions>(&operation)) visit(batches->plan);
   if (const auto* merge = std::get_if<Merge>(&operation)) visit(merge->match);
   if (const auto* apply = std::get_if<Apply>(&operation)) std::ranges::for_each(apply->branches, visit);
+  if (const auto* nearest = std::get_if<Nearest>(&operation)) {
+    if (nearest->of_candidates) visit(*nearest->of_candidates);
+    visit(nearest->all);
+  }
 }
 
 Variables Sets(const Operation& operation) {
@@ -177,7 +191,7 @@ Variables Sets(const Operation& operation) {
       Overloaded{
           [&](const ScanNodes& step) { return with({step.node}, step.weight); },
           [](const ProbeNodes& step) { return Variables{step.node}; },
-          [](const OneOf<SeekIndex, SeekText, SeekById> auto& step) { return Variables{step.entity}; },
+          [](const OneOf<SeekIndex, SeekText, SeekSearch, SeekById> auto& step) { return Variables{step.entity}; },
           [](const BindEndpoints& step) { return Variables{step.left, step.right}; },
           [&](const Expand& step) {
             return with({step.hop.relationship, step.is_to_known ? step.hop.relationship : step.to}, step.weight);
@@ -194,7 +208,7 @@ Variables Sets(const Operation& operation) {
             return yielded;
           },
           [](const Optional& step) { return step.plan.outputs; }, [](const Apply& step) { return step.outputs; },
-          [](const Merge& step) { return SetBy(step.create); },
+          [](const Nearest& step) { return step.all.outputs; }, [](const Merge& step) { return SetBy(step.create); },
           [](const bound::Unwind& step) { return Variables{step.variable}; },
           [](const bound::Project& step) {
             Variables assigned;

@@ -122,6 +122,27 @@ class Describer {
             fmt::format("{} WHERE {} CONTAINS {}", Labelled(step.entity, index.label), Name(index.keys.front()),
                         Show(step.part))};
   }
+  [[nodiscard]] const graph::IndexDefinition& IndexOf(const IndexProbe& probe) const {
+    return *snapshot_.SearchIndexes()[probe.index].definition;
+  }
+  [[nodiscard]] std::string Question(const IndexProbe& probe) const {
+    const graph::IndexDefinition& index = IndexOf(probe);
+    const std::string question =
+        probe.function == nullptr
+            ? fmt::format("{}..{} OVERLAPS {}", Name(index.keys[0]), Name(index.keys[1]), Show(probe.operands, ".."))
+            : fmt::format("{}({}, {})", probe.function->name, Name(index.keys[probe.field]), Show(probe.operands));
+    return fmt::format("{}{} USING {} INDEX {}", question, probe.radius != nullptr ? " <= " + Show(probe.radius) : "",
+                       graph::NameOf(index.kind), index.name);
+  }
+  [[nodiscard]] Text Of(const SeekSearch& step) const {
+    return {fmt::format("{}IndexSearch", graph::NameOf(step.kind)),
+            fmt::format("{} WHERE {}", Labelled(step.entity, step.label),
+                        Join(step.probes, " OR ", [this](const IndexProbe& probe) { return Question(probe); }))};
+  }
+  [[nodiscard]] Text Of(const Nearest& step) const {
+    return {fmt::format("{}IndexTop", graph::NameOf(IndexOf(step.probe).entity)),
+            fmt::format("{} BY {}", Show(step.entity), Question(step.probe))};
+  }
   [[nodiscard]] Text Of(const SeekById& step) const {
     return {fmt::format("{}By{}IdSeek", graph::NameOf(step.kind), step.is_element_id ? "Element" : ""),
             fmt::format("{} {} {}", Show(step.entity), step.is_list ? "IN" : "=", Show(step.id))};

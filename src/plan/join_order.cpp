@@ -78,8 +78,12 @@ class PartialMatch {
     context_.interrupt.Check();
     cost_ += rows_ * move.cost;
     Scale(move.rows);
+    const std::size_t first = steps_.size();
     for (Operation& operation : move.operations) Add(std::move(operation));
-    for (const std::size_t condition : move.conditions) is_condition_applied_[condition] = true;
+    for (const std::size_t condition : move.conditions) {
+      is_condition_applied_[condition] = true;
+      steps_[first].ensured.push_back(pattern_.conditions[condition].predicate);
+    }
     ApplyReadyConditions(false);
     for (const std::size_t edge : move.edges) MarkMatched(edge);
   }
@@ -174,9 +178,15 @@ class PartialMatch {
   [[nodiscard]] AccessRequest RequestFor(Variable entity, EntityKind kind) const {
     AccessRequest request{entity, kind};
     request.repays_a_table = rows_ >= kRowsThatRepayATable && !context_.is_graph_changing;
+    request.may_approximate = context_.may_approximate;
+    const bool may_search = context_.optimizes && !context_.snapshot.SearchIndexes().empty();
+    const auto is_known = [&](Variable variable) { return variable == entity || IsBound(variable); };
     for (std::size_t i = 0; i < pattern_.conditions.size(); ++i) {
       const Condition& condition = pattern_.conditions[i];
       if (condition.labelled == entity) request.labels.push_back({condition.predicate->token, i});
+      if (may_search && condition.is_deterministic && Contains(condition.reads, entity) &&
+          std::ranges::all_of(condition.reads, is_known))
+        request.predicates.push_back({condition.predicate.get(), i});
       for (const EntityTest& test : condition.tests) {
         if (context_.optimizes && test.entity == entity && AreBound(test.operand_reads))
           request.tests.push_back({&test, i});

@@ -19,6 +19,8 @@ struct JoinContext {
   /// Whether the graph may change between one row and the next.
   bool is_graph_changing;
   const Interrupt& interrupt;
+  /// Whether a vector index may stand in for a scan.
+  bool may_approximate;
 };
 
 /// Chooses the steps that match `pattern` for about `rows` received rows. It grows the match greedily, always by the

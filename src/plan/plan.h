@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cypher/bound_query.h"
+#include "index/vector/metric.h"
 
 /// A plan is a list of steps. The first receives one row, and each turns the rows that it receives into others; so a
 /// scan after another step is a Cartesian product, and a seek there is an index join.
@@ -75,6 +76,37 @@ struct SeekText {
   Variable entity;
   std::size_t index;  ///< A position in Snapshot::Indexes().
   ExpressionPtr part;
+};
+
+/// A question to a search index: the call of a function on one of its keys.
+struct IndexProbe {
+  std::size_t index;  ///< A position in Snapshot::SearchIndexes().
+  std::size_t field;  ///< A position among its keys.
+  /// nullptr for an interval index, where the operands are the first and last moment that an interval must overlap.
+  const functions::Function* function;
+  std::vector<ExpressionPtr> operands;  ///< The other arguments.
+  ExpressionPtr radius;                 ///< For a distance in a SeekSearch.
+};
+
+/// Finds the entities that any probe does, in order of id. Text functions are answered exactly. After any other a
+/// Filter follows, and where the index cannot take its operands it gives all that have the label.
+struct SeekSearch {
+  Variable entity;
+  EntityKind kind;
+  Token label;
+  std::vector<IndexProbe> probes;
+};
+
+/// Gives at least those rows of `all` that a later sort by the probe's function will keep.
+struct Nearest {
+  Variable entity;
+  IndexProbe probe;
+  bound::Slice slice;
+  bool minds_ties;  ///< Whether rows that tie with the last must all be given.
+  Plan all;
+  /// The same rows, but only for the ids in the list `candidates`.
+  std::optional<Plan> of_candidates;
+  Variable candidates = 0;
 };
 
 struct SeekById {
@@ -234,19 +266,20 @@ struct Sort : bound::Sort {
 /// Holds back every row until the last has come, so that reads and writes of different clauses never interleave.
 struct Eager {};
 
-using Operation =
-    std::variant<ScanNodes, ProbeNodes, SeekIndex, SeekText, SeekById, BindEndpoints, Expand, Intersect, ExpandTrails,
-                 ExpandReachable, ShortestPaths, ExpandPasses, SelectPaths, KeepTrails, Optional, Apply, InTransactions,
-                 bound::ProcedureCall, bound::Unwind, bound::Filter, bound::Project, Aggregate, bound::Distinct, Sort,
-                 bound::Slice, Eager, bound::Create, bound::Update, bound::Delete, Merge>;
+using Operation = std::variant<ScanNodes, ProbeNodes, SeekIndex, SeekText, SeekSearch, Nearest, SeekById, BindEndpoints,
+                               Expand, Intersect, ExpandTrails, ExpandReachable, ShortestPaths, ExpandPasses,
+                               SelectPaths, KeepTrails, Optional, Apply, InTransactions, bound::ProcedureCall,
+                               bound::Unwind, bound::Filter, bound::Project, Aggregate, bound::Distinct, Sort,
+                               bound::Slice, Eager, bound::Create, bound::Update, bound::Delete, Merge>;
 
 struct Step {
   [[nodiscard]] bool IsLive(Variable variable) const;
 
   Operation operation;
-  double rows = 1;    ///< An estimate of how many it gives.
-  Variables live;     ///< The columns that later steps read.
-  Variables carried;  ///< Those of them that it receives rather than sets.
+  double rows = 1;                     ///< An estimate of how many it gives.
+  Variables live;                      ///< The columns that later steps read.
+  Variables carried;                   ///< Those of them that it receives rather than sets.
+  std::vector<ExpressionPtr> ensured;  ///< The conditions that a scan or a seek stands for.
 };
 
 /// A count on which the choice of a plan rested.
@@ -263,6 +296,7 @@ struct Program {
   /// If not zero, this many leading steps may run on several threads. The first is a scan; the last merges.
   std::size_t parallel_steps = 0;
   std::vector<CountUsed> counts_used;
+  index::VectorMethod vector_search = index::VectorMethod::kCheaper;
 };
 
 }  // namespace hedgerow::plan

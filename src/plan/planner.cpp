@@ -20,8 +20,8 @@ constexpr double kMinParallelWork = 30'000;
 /// Rows are pushed by nested calls, so the stack bounds how many steps they may pass in one go.
 constexpr std::size_t kMaxChainedSteps = 2'000;
 
-constexpr std::array kRewrites = {DropUnreadPaths, SearchBreadthFirst,  CountWithoutListing,
-                                  SortOnlyTop,     FetchPropertiesLate, GroupForDistinct};
+constexpr std::array kRewrites = {DropUnreadPaths, SearchBreadthFirst,  CountWithoutListing, SortOnlyTop,
+                                  RankByIndex,     FetchPropertiesLate, GroupForDistinct};
 
 /// Who takes a plan's rows.
 enum class Consumer : std::uint8_t {
@@ -113,7 +113,14 @@ class Planner {
           const Interrupt& interrupt)
       : scopes_(scopes),
         estimator_(snapshot, statement.writes),
-        joins_{snapshot, estimator_, populations_, optimizes, false, interrupt} {
+        joins_{snapshot,
+               estimator_,
+               populations_,
+               optimizes,
+               false,
+               interrupt,
+               statement.vector_search != index::VectorMethod::kScan} {
+    program_.vector_search = statement.vector_search;
     program_.variable_count = statement.variable_names.size();
   }
 
@@ -163,7 +170,8 @@ class Planner {
   Plan Finish(Plan plan, Consumer consumer) {
     CheckedChainLength(plan, program_);
     ComputeLiveness(plan, scopes_);
-    RewriteContext context{scopes_, program_.variable_count, consumer == Consumer::kExistence};
+    RewriteContext context{scopes_, program_.variable_count, consumer == Consumer::kExistence, joins_.snapshot,
+                           joins_.may_approximate};
     for (std::size_t i = 0; i < kRewrites.size() && joins_.optimizes; ++i) {
       if (kRewrites[i](plan, context)) ComputeLiveness(plan, scopes_);
     }
@@ -173,10 +181,15 @@ class Planner {
       plan.origin = static_cast<Variable>(program_.variable_count++);
       ComputeLiveness(plan, scopes_);
     }
+    PlanSubqueries(plan);
+    return plan;
+  }
+
+  void PlanSubqueries(const Plan& plan) {
     for (const Step& step : plan.steps) {
       ForEachExpression(step.operation, [&](const ExpressionPtr& expression) { PlanSubqueries(*expression, step); });
+      if (const auto* nearest = std::get_if<Nearest>(&step.operation)) PlanSubqueries(nearest->all);
     }
-    return plan;
   }
 
   void PlanSubqueries(const bound::Expression& expression, const Step& step) {

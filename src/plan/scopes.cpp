@@ -158,8 +158,14 @@ void Scopes::WalkPattern(const bound::Match& match, Variables& mentioned) {
     Introduce(node);
     mentioned.push_back(node);
   }
+  for (const ExpressionPtr& test : match.predicates) {
+    if (test->op == Op::kHasLabel && test->operands[0]->op == Op::kVariable &&
+        Introduces(match, test->operands[0]->variable))
+      labels_.emplace(test->operands[0]->variable, test->token);
+  }
   for (const bound::PatternRelationship& relationship : match.relationships) {
     Introduce(relationship.variable);
+    if (relationship.types.size() == 1) labels_.emplace(relationship.variable, relationship.types.front());
     if (!relationship.repetition) continue;
     Introduce(relationship.repetition->step);
     if (!relationship.repetition->path) continue;

@@ -26,6 +26,10 @@ class Scopes {
 
   /// Whether `node`, one of the match's, is first bound there.
   [[nodiscard]] bool Introduces(const bound::Match& match, Variable node) const { return introducer_[node] == &match; }
+  /// The first label, or the one type, that the pattern which binds `entity` gives it.
+  [[nodiscard]] std::optional<Token> LabelOf(Variable entity) const {
+    return labels_.contains(entity) ? std::optional(labels_.at(entity)) : std::nullopt;
+  }
   [[nodiscard]] const Variables& Imports(const bound::Query& subquery) const { return imports_.at(&subquery); }
 
   /// Appends the variables that `expression` reads from outside itself.
@@ -45,6 +49,7 @@ class Scopes {
   std::vector<std::size_t> order_;  // In which variables are introduced.
   std::size_t introduced_ = 0;
   std::vector<const bound::Match*> introducer_;
+  std::unordered_map<Variable, Token> labels_;
   std::unordered_map<const bound::Query*, Variables> imports_;
 };
 

@@ -10,6 +10,7 @@
 #include "procedures/database_info.h"
 #include "procedures/family.h"
 #include "procedures/history/history.h"
+#include "procedures/search/search.h"
 #include "procedures/vector_properties.h"
 
 namespace hedgerow::procedures {
@@ -20,9 +21,9 @@ using Mode = Procedure::Mode;
 
 void RequireIndex(Arguments arguments, const Context& context, Yield /*yield*/) {
   const std::string_view name = arguments[0].AsString();
-  if (context.Graph().FindIndex(name) != nullptr) return;
   std::vector<std::string_view> known;
-  for (const graph::Index& index : context.Graph().Indexes()) known.emplace_back(index.definition->name);
+  for (const graph::IndexDefinition* index : context.Graph().IndexDefinitions()) known.emplace_back(index->name);
+  if (std::ranges::count(known, name) > 0) return;
   Throw(ErrorCode::kIndexNotFound, "No such index '{}'{}", name, SuggestNearMiss(name, known));
 }
 
@@ -84,6 +85,7 @@ void AddBuiltIn(ProcedureCatalog& catalog, const CsvSources& sources) {
   AddDatabaseInfo(catalog, "neo4j", "");
   AddSchemaProcedures(catalog);
   AddVectorProperties(catalog);
+  AddSearchProcedures(catalog);
   AddShowRules(catalog);
   AddShowRoutines(catalog);
   AddLoadCsv(catalog, sources);

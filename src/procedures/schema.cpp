@@ -125,7 +125,7 @@ Node NodeFor(Token label, const graph::Snapshot& graph, const std::vector<graph:
   List indexes;
   List constraints;
   for (const graph::SchemaRule& rule : rules) {
-    if (rule.entity != EntityKind::kNode || rule.label != label) continue;
+    if (rule.entity != EntityKind::kNode || std::ranges::count(rule.Labels(), label) == 0) continue;
     std::string keys;
     for (const Token key : rule.keys) keys.append(keys.empty() ? "" : ",").append(graph.Tokens().Name(key));
     (rule.IsConstraint() ? constraints : indexes)

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/hash.h"
+#include "functions/text.h"
 #include "graph/schema_rule.h"
 #include "graph/snapshot.h"
 #include "procedures/family.h"
@@ -22,11 +23,14 @@ std::string_view EntityTypeOf(const SchemaRule& rule) {
   return rule.entity == EntityKind::kNode ? "NODE" : "RELATIONSHIP";
 }
 std::string_view ProviderOf(const SchemaRule& rule) {
-  return rule.kind == RuleKind::kTextIndex ? "text-2.0" : "range-1.0";
+  static constexpr std::array kProviders = {"range-1.0",    "text-2.0",   "point-1.0",
+                                            "interval-1.0", "vector-2.0", "fulltext-1.0"};
+  return kProviders[static_cast<std::size_t>(rule.KindOfIndex())];
 }
 
 Value OptionsOf(const SchemaRule& rule) {
-  return rule.HasIndex() ? Value(Map{{"indexConfig", Map()}, {"indexProvider", ProviderOf(rule)}}) : Value();
+  if (!rule.HasIndex()) return {};
+  return Map{{"indexConfig", rule.settings.ToConfig(rule.KindOfIndex())}, {"indexProvider", ProviderOf(rule)}};
 }
 
 List NamesOf(std::span<const Token> tokens, const graph::TokenTable& table) {
@@ -36,19 +40,19 @@ List NamesOf(std::span<const Token> tokens, const graph::TokenTable& table) {
 }
 
 void ShowIndexes(Arguments arguments, const Context& context, Yield yield) {
-  static constexpr auto kFilters =
-      std::to_array<std::string_view>({"", "all", "range", "text", "point", "lookup", "fulltext", "vector"});
+  static constexpr auto kFilters = std::to_array<std::string_view>(
+      {"", "all", "range", "text", "point", "lookup", "fulltext", "vector", "interval"});
   const std::string_view filter = arguments[0].AsString();
   if (std::ranges::count(kFilters, filter) == 0)
     Throw(ErrorCode::kSyntax, "Invalid input '{}': that is no kind of index", filter);
   const graph::TokenTable& tokens = context.Graph().Tokens();
   for (const SchemaRule& rule : graph::RulesOf(context.Graph())) {
-    const bool is_text = rule.kind == RuleKind::kTextIndex;
-    if (!rule.HasIndex() || (!filter.empty() && filter != "all" && filter != (is_text ? "text" : "range"))) continue;
-    if (!yield({IdOf(rule), rule.name, "ONLINE", 100.0, is_text ? "TEXT" : "RANGE", EntityTypeOf(rule),
-                NamesOf({&rule.label, 1}, tokens), NamesOf(rule.keys, tokens), ProviderOf(rule),
-                rule.IsConstraint() ? Value(rule.name) : Value(), nullptr, nullptr, nullptr, OptionsOf(rule), "",
-                rule.CreateStatement(tokens)})) {
+    if (!rule.HasIndex()) continue;
+    const std::string_view type = graph::NameOf(rule.KindOfIndex());
+    if (!filter.empty() && filter != "all" && !functions::EqualsIgnoringCase(filter, type)) continue;
+    if (!yield({IdOf(rule), rule.name, "ONLINE", 100.0, type, EntityTypeOf(rule), NamesOf(rule.Labels(), tokens),
+                NamesOf(rule.keys, tokens), ProviderOf(rule), rule.IsConstraint() ? Value(rule.name) : Value(), nullptr,
+                nullptr, nullptr, OptionsOf(rule), "", rule.CreateStatement(tokens)})) {
       return;
     }
   }

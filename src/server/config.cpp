@@ -52,6 +52,10 @@ Setter Size(std::size_t& place) {
   };
 }
 
+Setter SizeOrZero(std::optional<std::size_t>& place) {
+  return [&place](const toml::node& node) { place = ParseSize(AmountOf(node)); };
+}
+
 enum class Zero : bool { kRefused, kAllowed };
 
 Setter Time(std::chrono::milliseconds& place, Zero zero = Zero::kRefused) {
@@ -96,6 +100,7 @@ Setters SettersOf(Config& config, const fs::path& base) {
           {"limits.threads", Count(config.open.threads)},
           {"limits.query_memory", Size(config.open.memory_limit)},
           {"limits.total_memory", Size(config.open.total_memory_limit)},
+          {"limits.auto_index_memory", SizeOrZero(config.open.auto_index_memory)},
           {"log.slow_query_time", Time(config.slow_query_time, Zero::kAllowed)}};
 }
 

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "value/codec.h"
+#include "value/floats.h"
 
 namespace hedgerow::storage {
 namespace {
@@ -113,6 +114,17 @@ Value Column::Get(Row row) const {
   }
   ByteReader in(AsBytes(strings_[position]), segment_.Path());
   return value::Decode(in);
+}
+
+std::span<const float> Column::Floats(Row row, std::vector<float>& scratch) const {
+  const Row position = PositionOf(row);
+  if (position == kNoRow || !HasElements(layout_.encoding)) return value::FloatsOf(Get(row), scratch);
+  const std::size_t first = std::size_t{position} * layout_.dimension;
+  if (layout_.encoding == Encoding::kFloatVector)
+    return {reinterpret_cast<const float*>(elements_) + first, layout_.dimension};
+  const double* doubles = reinterpret_cast<const double*>(elements_) + first;
+  scratch.assign(doubles, doubles + layout_.dimension);
+  return scratch;
 }
 
 }  // namespace hedgerow::storage

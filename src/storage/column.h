@@ -2,7 +2,9 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string_view>
+#include <vector>
 
 #include "hedgerow/value.h"
 #include "storage/packed_ints.h"
@@ -67,6 +69,8 @@ class Column {
 
   /// Null if `row` has no value.
   [[nodiscard]] Value Get(Row row) const;
+  /// As value::FloatsOf() of that, but in place where it can be.
+  [[nodiscard]] std::span<const float> Floats(Row row, std::vector<float>& scratch) const;
 
  private:
   template <class Element>

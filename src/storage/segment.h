@@ -118,8 +118,9 @@ class SegmentWriter {
   Location AppendDirectory(const ByteWriter& directory) { return {segment_, Append(directory.View())}; }
 
   [[nodiscard]] SegmentId Id() const { return segment_->Id(); }
-  /// Requires: nobody is appending.
+  /// These two require that nobody is appending.
   [[nodiscard]] bool IsEmpty() const { return size_ == 0; }
+  [[nodiscard]] std::uint64_t Size() const { return size_; }
 
   /// Makes the segment durable. If nothing was appended, there is no file.
   void Finish();

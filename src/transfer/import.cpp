@@ -109,7 +109,7 @@ class Importer {
     relationship_rows_.WriteWaiting("Writing properties");
     meter_.Start("Committing", 0);
     try {
-      summary_.commit = load_.Commit(authorship, interrupt_);
+      summary_.commit = load_.Commit(authorship, interrupt_, context_.pool);
     } catch (const graph::UniquenessViolation& violation) {
       Explain(violation);
     } catch (const graph::PropertyViolation& violation) {

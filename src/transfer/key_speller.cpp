@@ -73,9 +73,8 @@ KeySpeller::KeySpeller(const graph::Snapshot& graph, bool keeps_case) : keeps_ca
         keys.insert(piece->Keys().begin(), piece->Keys().end());
     }
   }
-  for (const graph::Index& index : graph.Indexes()) {
-    keys.insert(index.definition->keys.begin(), index.definition->keys.end());
-  }
+  for (const graph::IndexDefinition* index : graph.IndexDefinitions())
+    keys.insert(index->keys.begin(), index->keys.end());
   for (const Token key : keys) Learn(std::string(graph.Tokens().Name(key)));
 }
 

@@ -27,8 +27,8 @@ graph::SchemaRule ParseRule(std::string_view text, graph::TokenTable& tokens, co
     ThrowAt(place, error.what());
   }
   const auto* command = std::get_if<cypher::bound::CreateRule>(&statement.body);
-  if (command == nullptr || command->rule.name.empty()) {
-    ThrowAt(place, "only CREATE INDEX and CREATE CONSTRAINT, each with a name, belong in this file");
+  if (command == nullptr || command->rule.name.empty() || command->options != nullptr) {
+    ThrowAt(place, "only CREATE INDEX and CREATE CONSTRAINT, each with a name and no parameter, belong in this file");
   }
   return command->rule;
 }

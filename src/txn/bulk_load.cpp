@@ -66,37 +66,59 @@ void BulkLoad::Survey(graph::Attachment& attachment) const {
   }
 }
 
+void BulkLoad::ForEachRowFor(const graph::IndexDefinition& definition, const Interrupt& interrupt,
+                             VisitRow visit) const {
+  ForEachAdded(definition.entity, [&](GroupNumber number, const storage::RowPiece& piece) {
+    interrupt.Check();
+    const graph::Group* old = base_->FindGroup(definition.entity, number);
+    const auto is_absent = [&](Token label) { return piece.SlotsWith(label) == nullptr; };
+    if (old == nullptr && std::ranges::all_of(definition.Labels(), is_absent)) return;
+    storage::Row row = 0;
+    piece.Covered().ForEach([&](Slot slot) {
+      visit(MakeId(number, slot), old != nullptr ? old->Find(slot) : graph::EntityView(), {piece, row++});
+    });
+  });
+}
+
 graph::Attachment::IndexRuns BulkLoad::IndexAdded(const graph::IndexDefinition& definition,
                                                   storage::SegmentWriter& segment, const Interrupt& interrupt) const {
   graph::IndexBuilder builder(definition, segment);
   std::uint64_t superseded = 0;
   std::string old_key;
   std::string new_key;
-  ForEachAdded(definition.entity, [&](GroupNumber number, const storage::RowPiece& piece) {
-    interrupt.Check();
-    const graph::Group* replaced = base_->FindGroup(definition.entity, number);
-    if (replaced == nullptr && piece.SlotsWith(definition.label) == nullptr) return;
-    storage::Row row = 0;
-    piece.Covered().ForEach([&](Slot slot) {
-      const graph::EntityView entity(piece, row++);
-      if (replaced != nullptr && definition.KeyOf(replaced->Find(slot), old_key)) {
-        if (definition.KeyOf(entity, new_key) && new_key == old_key) return;
-        definition.ForEachEntry(old_key, [&](const std::string&) { ++superseded; });
-      }
-      builder.Add(MakeId(number, slot), entity);
-    });
+  ForEachRowFor(definition, interrupt, [&](EntityId id, const auto& replaced, const auto& added) {
+    if (definition.KeyOf(replaced, old_key)) {
+      if (definition.KeyOf(added, new_key) && new_key == old_key) return;
+      definition.ForEachEntry(old_key, [&](const std::string&) { ++superseded; });
+    }
+    builder.Add(id, added);
   });
   return {definition.name, builder.Finish(), superseded};
 }
 
-history::LogSeq BulkLoad::Commit(const history::Authorship& authorship, const Interrupt& interrupt) {
-  if (!pieces_.empty()) AttachPieces(interrupt);
-  for (const graph::SchemaRule& rule : new_rules_) transaction_.CreateRule(rule, interrupt);
+graph::Attachment::SearchRuns BulkLoad::IndexAdded(const graph::SearchIndex& index,
+                                                   const graph::SearchEntries::Output& output) const {
+  const graph::IndexDefinition& definition = *index.definition;
+  graph::SearchIndexBuilder builder(index, output);
+  std::vector<EntityId> withdrawn;
+  ForEachRowFor(definition, output.interrupt, [&](EntityId id, const auto& replaced, const auto& added) {
+    if (replaced.Exists() && index.Entries().Has(id)) {
+      if (definition.ValuesOf(replaced) == definition.ValuesOf(added)) return;
+      if (!definition.Covers(added) || !index.Entries().Admits(added)) return withdrawn.push_back(id);
+    }
+    builder.Add(id, added);
+  });
+  return {definition.name, builder.Finish(), std::move(withdrawn)};
+}
+
+history::LogSeq BulkLoad::Commit(const history::Authorship& authorship, const Interrupt& interrupt, ThreadPool& pool) {
+  if (!pieces_.empty()) AttachPieces(interrupt, pool);
+  for (const graph::SchemaRule& rule : new_rules_) transaction_.CreateRule(rule, interrupt, pool);
   interrupt.Check();
   return transaction_.Commit(authorship);
 }
 
-void BulkLoad::AttachPieces(const Interrupt& interrupt) {
+void BulkLoad::AttachPieces(const Interrupt& interrupt, ThreadPool& pool) {
   segment_.Finish();
   graph::Attachment attachment;
   Survey(attachment);
@@ -107,6 +129,8 @@ void BulkLoad::AttachPieces(const Interrupt& interrupt) {
   for (const graph::Index& index : base_->Indexes()) {
     attachment.indexes.push_back(IndexAdded(*index.definition, index_segment, interrupt));
   }
+  for (const graph::SearchIndex& index : base_->SearchIndexes())
+    attachment.search_indexes.push_back(IndexAdded(index, {index_segment, pool, interrupt}));
   index_segment.Finish();
 
   transaction_.Attach(attachment);

@@ -41,13 +41,20 @@ class BulkLoad {
 
   /// Brings counts and indexes up to date and commits. Throws graph::UniquenessViolation or graph::PropertyViolation
   /// if a constraint is broken.
-  history::LogSeq Commit(const history::Authorship& authorship, const Interrupt& interrupt);
+  history::LogSeq Commit(const history::Authorship& authorship, const Interrupt& interrupt,
+                         ThreadPool& pool = ThreadPool::Alone());
 
  private:
-  void AttachPieces(const Interrupt& interrupt);
+  void AttachPieces(const Interrupt& interrupt, ThreadPool& pool);
   void ForEachAdded(EntityKind kind, FunctionRef<void(GroupNumber, const storage::RowPiece&)> visit) const;
   /// Sets the counts and the touched labels.
   void Survey(graph::Attachment& attachment) const;
+  /// `replaced` does not exist if the entity is new.
+  using VisitRow = FunctionRef<void(EntityId id, const graph::EntityView& replaced, const graph::EntityView& added)>;
+  /// Visits at least the rows that could bear on the index.
+  void ForEachRowFor(const graph::IndexDefinition& definition, const Interrupt& interrupt, VisitRow visit) const;
+  [[nodiscard]] graph::Attachment::SearchRuns IndexAdded(const graph::SearchIndex& index,
+                                                         const graph::SearchEntries::Output& output) const;
   [[nodiscard]] graph::Attachment::IndexRuns IndexAdded(const graph::IndexDefinition& definition,
                                                         storage::SegmentWriter& segment,
                                                         const Interrupt& interrupt) const;

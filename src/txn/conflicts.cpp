@@ -6,6 +6,7 @@
 #include "base/function_ref.h"
 #include "base/hash.h"
 #include "base/overloaded.h"
+#include "graph/schema_rule.h"
 #include "value/compare.h"
 
 namespace hedgerow::txn {
@@ -152,9 +153,19 @@ void Assumptions::AddChanges(const graph::ChangeSet& changes) {
         facts_.insert(Fact(Event::kLabelWritten, change.node, change.label));
         facts_.insert(Fact(Event::kDeleted, EntityKind::kNode, change.node));
       },
-      // Indexes, imports and merges are built from one exact state.
+      [this](const graph::CreateIndex& change) { created_indexes_.push_back(change.definition); },
+      [this](const graph::Attach& change) { relies_on_everything_ |= !change.attachment->groups.empty(); },
+      // Constraints, imports and merges are built from one exact state.
       [this](const auto&) { relies_on_everything_ = true; }};
   for (const graph::Change& change : changes) std::visit(note, change);
+}
+
+bool Assumptions::SparesNewIndexes(const graph::Change& committed) const {
+  const auto* other = std::get_if<graph::CreateIndex>(&committed);
+  return std::ranges::all_of(created_indexes_, [&](const auto& own) {
+    if (other == nullptr) return std::holds_alternative<graph::Attach>(committed);
+    return other->definition->name != own->name && !graph::RuleOf(*other->definition).Overlaps(graph::RuleOf(*own));
+  });
 }
 
 bool Assumptions::AreBrokenBy(const graph::ChangeSet& committed, const graph::Snapshot& after) const {
@@ -162,7 +173,7 @@ bool Assumptions::AreBrokenBy(const graph::ChangeSet& committed, const graph::Sn
   const auto check = [&](std::uint64_t fact) { is_broken |= facts_.contains(fact); };
   for (const graph::Change& change : committed) {
     // Rows that are not listed one by one are taken to have touched everything.
-    if (is_broken || graph::IsBulk(change)) return true;
+    if (is_broken || graph::IsBulk(change) || !SparesNewIndexes(change)) return true;
     EmitFacts(change, check);
     if (has_merged_path_) EmitPaths(change, after, check);
   }

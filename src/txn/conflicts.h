@@ -24,6 +24,10 @@ class Assumptions {
  private:
   void AddMerges(const graph::ChangeSet& changes);
 
+  /// Whether it leaves alone all that a build of `created_indexes_` has read or made.
+  [[nodiscard]] bool SparesNewIndexes(const graph::Change& committed) const;
+
+  std::vector<std::shared_ptr<const graph::IndexDefinition>> created_indexes_;
   std::vector<std::size_t> merged_;
   std::unordered_set<std::uint64_t> facts_;
   bool has_merged_path_ = false;  // A relationship together with one of its nodes.

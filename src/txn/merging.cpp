@@ -98,10 +98,10 @@ class Versioning::Merging {
         ThrowOvertaken();
       return intent_->NewSegment();
     };
-    return {
-        options_, user_.interrupt_,
-        options_.dry_run ? scratch_.Source() : history::Spill{new_segment, engine_.Options().most_logged_merge_changes},
-        scratch_.Source()};
+    return {options_, user_.interrupt_,
+            options_.dry_run ? scratch_.Source()
+                             : history::Spill{new_segment, engine_.Options().most_logged_merge_changes, &user_.pool_},
+            scratch_.Source()};
   }
 
   MergeResult FastForward() && {

@@ -118,25 +118,25 @@ void Transaction::DeleteRelationshipsOf(EntityId node) {
   }
 }
 
-void Transaction::CreateIndex(graph::IndexDefinition definition, const Interrupt& interrupt) {
+void Transaction::CreateIndex(graph::IndexDefinition definition, const Interrupt& interrupt, ThreadPool& pool) {
   const auto shared = std::make_shared<const graph::IndexDefinition>(std::move(definition));
   Apply(graph::CreateIndex{shared});
 
-  std::vector<index::SealedRun> runs;
-  if (Graph().Estimates().Count(shared->entity, shared->label) > 0)
-    runs = graph::BuildIndex(Graph(), *shared, NewSegment(history::Operation::kIndexBuild), interrupt);
-  if (!runs.empty()) Attach({.indexes = {{shared->name, runs}}});
-  graph::CheckRunsAreUnique(Graph(), *Graph().FindIndex(shared->name), runs);
+  const auto new_segment = [this]() -> storage::SegmentWriter& { return NewSegment(history::Operation::kIndexBuild); };
+  if (auto entries = graph::BuildIndex(Graph(), *shared, new_segment, pool, interrupt)) Attach(std::move(*entries));
+  if (const graph::Index* index = Graph().FindIndex(shared->name))
+    graph::CheckRunsAreUnique(Graph(), *index, index->entries.Runs());
   ++(shared->is_unique ? counters_.constraints_added : counters_.indexes_added);
 }
 
 void Transaction::DropIndex(const std::string& name) {
-  ++(Graph().FindIndex(name)->definition->is_unique ? counters_.constraints_removed : counters_.indexes_removed);
+  const graph::Index* index = Graph().FindIndex(name);
+  ++(index != nullptr && index->definition->is_unique ? counters_.constraints_removed : counters_.indexes_removed);
   Apply(graph::DropIndex{name});
 }
 
-void Transaction::CreateRule(const graph::SchemaRule& rule, const Interrupt& interrupt) {
-  if (rule.HasIndex()) CreateIndex(*rule.ToIndex(), interrupt);
+void Transaction::CreateRule(const graph::SchemaRule& rule, const Interrupt& interrupt, ThreadPool& pool) {
+  if (rule.HasIndex()) CreateIndex(*rule.ToIndex(), interrupt, pool);
   const std::shared_ptr<const graph::PropertyConstraint> constraint = rule.ToConstraint();
   if (constraint == nullptr) return;
   graph::CheckConstraint(Graph(), *constraint, interrupt);

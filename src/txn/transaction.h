@@ -54,13 +54,14 @@ class Transaction {
   void DeleteRelationshipsOf(EntityId node);
 
   /// Builds the index over the existing entities. Requires: no index has the name.
-  void CreateIndex(graph::IndexDefinition definition, const Interrupt& interrupt);
+  void CreateIndex(graph::IndexDefinition definition, const Interrupt& interrupt,
+                   ThreadPool& pool = ThreadPool::Alone());
   /// Requires: an index has the name.
   void DropIndex(const std::string& name);
 
   /// Creates the index and the constraint that make up the rule, having checked the existing entities against it.
   /// Requires: no rule has the name.
-  void CreateRule(const graph::SchemaRule& rule, const Interrupt& interrupt);
+  void CreateRule(const graph::SchemaRule& rule, const Interrupt& interrupt, ThreadPool& pool = ThreadPool::Alone());
   /// Requires: it exists.
   void DropRule(const graph::SchemaRule& rule);
 

@@ -141,8 +141,7 @@ void Engine::CleanUpIfDue() {
     return span->last_time <= history::Now() - period && span->last > ledger.pruning->cutoff;
   };
   if (std::ranges::none_of(spans, is_due)) return;
-  ThreadPool alone(1);
-  CleanUp({kDefaultKeep, std::chrono::milliseconds(period / 1000)}, kAutomatic, alone, {});
+  CleanUp({kDefaultKeep, std::chrono::milliseconds(period / 1000)}, kAutomatic, ThreadPool::Alone(), {});
 }
 
 void Engine::StartCheckpointIfDue() {

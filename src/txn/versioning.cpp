@@ -135,7 +135,7 @@ std::vector<std::string> Versioning::IndexImportKeys() {
       continue;
     for (int number = 2; std::ranges::count(rules, rule.name, &graph::SchemaRule::name) > 0; ++number)
       rule.name = fmt::format("{}_{}", plain, number);
-    transaction.CreateRule(rule, interrupt_);
+    transaction.CreateRule(rule, interrupt_, pool_);
     created.push_back(rule.name);
   }
   history::Authorship authorship = authorship_;

@@ -144,7 +144,6 @@ TEST(Binder, PointsAtFaults) {
       {"CREATE INDEX FOR (n:L) ON (^m.k)", "not defined"},
       {"MATCH (a)-->^{2,1}(b) RETURN a", "upper bound"},
       {"RETURN true ^+ 1", "cannot take BOOLEAN and INTEGER"},
-      {"CREATE ^POINT INDEX FOR (n:L) ON (n.k)", "does not support POINT"},
   };
   for (const auto& [marked, message] : cases) {
     const std::size_t offset = marked.find('^');

@@ -15,6 +15,7 @@ bound::Statement Bind(std::string_view text, graph::TokenTable& tokens, Access a
 
 bound::Statement StatementBinder::Bind(const ast::Statement& statement) && {
   statement_.mode = statement.mode;
+  statement_.vector_search = statement.vector_search;
   statement_.database = statement.database;
   statement_.writes = statement.writes;
   for (const std::string& name : statement.procedures) {
@@ -43,8 +44,19 @@ bound::Statement StatementBinder::Bind(const ast::Statement& statement) && {
 bound::CreateRule StatementBinder::BindCreateRule(const ast::CreateRule& creation) {
   bound::CreateRule command = creation.command;
   command.name_parameter = BindNameParameter(creation.name_parameter);
-  command.rule.label = TokenFor(creation.label.text, creation.label.offset);
-  for (const ast::Name& key : creation.keys) command.rule.keys.push_back(TokenFor(key.text, key.offset));
+  graph::SchemaRule& rule = command.rule;
+  rule.label = TokenFor(creation.labels.front().text, creation.labels.front().offset);
+  for (const ast::Name& label : std::span(creation.labels).subspan(1))
+    rule.other_labels.push_back(TokenFor(label.text, label.offset));
+  for (const ast::Name& key : creation.keys) rule.keys.push_back(TokenFor(key.text, key.offset));
+  if (!creation.options || !rule.HasIndex()) return command;
+
+  Scope empty;
+  const ScopedValue scope(scope_, &empty);
+  command.options = BindExpression(*creation.options);
+  if (subquery_expressions_ > 0) source_.Fail(creation.options->offset, "OPTIONS cannot hold a subquery or a pattern");
+  if (command.options->op == bound::Op::kConstant)
+    rule.settings = graph::IndexSettings::FromOptions(rule.KindOfIndex(), std::exchange(command.options, {})->constant);
   return command;
 }
 

@@ -243,8 +243,9 @@ struct Query {
 struct CreateRule {
   bound::CreateRule command;  ///< Without its tokens and its parameter.
   OptionalExpression name_parameter;
-  Name label;
+  std::vector<Name> labels;
   std::vector<Name> keys;
+  OptionalExpression options;
 };
 
 struct DropRule {
@@ -254,6 +255,7 @@ struct DropRule {
 
 struct Statement {
   bound::Mode mode = bound::Mode::kRun;
+  index::VectorMethod vector_search = index::VectorMethod::kCheaper;
   std::variant<Query, CreateRule, DropRule> body;
   bool writes = false;                  ///< Other than through procedures.
   std::vector<std::string> procedures;  ///< That it calls.

@@ -144,9 +144,9 @@ ast::CallProcedure Parser::ParseShowSubject() {
       call.arguments.emplace().push_back(MakeLiteral(filter, offset));
       return call;
     }
-    if (!in_.AtAny({"ALL",   "RANGE",     "TEXT",         "POINT",  "LOOKUP",     "FULLTEXT", "VECTOR",
-                    "NODE",  "REL",       "RELATIONSHIP", "UNIQUE", "UNIQUENESS", "KEY",      "PROPERTY",
-                    "EXIST", "EXISTENCE", "TYPE",         "BUILT",  "IN",         "USER",     "DEFINED"})) {
+    if (!in_.AtAny({"ALL",       "RANGE", "TEXT",         "POINT",  "LOOKUP",     "FULLTEXT", "VECTOR",   "INTERVAL",
+                    "NODE",      "REL",   "RELATIONSHIP", "UNIQUE", "UNIQUENESS", "KEY",      "PROPERTY", "EXIST",
+                    "EXISTENCE", "TYPE",  "BUILT",        "IN",     "USER",       "DEFINED"})) {
       in_.FailExpecting(
           "'INDEXES', 'CONSTRAINTS', 'FUNCTIONS', 'PROCEDURES', 'DATABASES', 'USERS', 'ROLES' or 'TRANSACTIONS'");
     }

@@ -18,6 +18,14 @@ bool CanConstrainProperty(const CypherType& type) {
   return type.IsNullable() && type.NotNull() != CypherType() && allowed.Includes(type);
 }
 
+/// Takes words such as `VECTOR INDEX`.
+std::optional<RuleKind> AcceptIndexKind(Cursor& in) {
+  for (std::uint8_t each = 0; each <= static_cast<std::uint8_t>(graph::IndexKind::kFullText); ++each) {
+    if (in.AcceptAll({graph::NameOf(static_cast<graph::IndexKind>(each)), "INDEX"})) return static_cast<RuleKind>(each);
+  }
+  return in.Accept("INDEX") ? std::optional(RuleKind::kRangeIndex) : std::nullopt;
+}
+
 }  // namespace
 
 bool Parser::AtSchemaCreation() const {
@@ -32,11 +40,9 @@ ast::Statement Parser::ParseSchemaCreation() {
   const bool is_lookup = in_.AcceptAll({"LOOKUP", "INDEX"});
   if (in_.Accept("CONSTRAINT")) {
     rule.kind = RuleKind::kUniqueness;
-  } else if (in_.AcceptAll({"TEXT", "INDEX"})) {
-    rule.kind = RuleKind::kTextIndex;
-  } else if (!is_lookup && !in_.Accept("INDEX") && !in_.AcceptAll({"RANGE", "INDEX"})) {
-    if (in_.AtAny({"POINT", "FULLTEXT", "VECTOR"}))
-      source_.Unsupported(in_.Offset(), fmt::format("{} indexes", in_.Peek().text));
+  } else if (const std::optional<RuleKind> kind = is_lookup ? RuleKind::kRangeIndex : AcceptIndexKind(in_)) {
+    rule.kind = *kind;
+  } else {
     if (in_.AtAny({"COMPOSITE", "ALIAS"})) source_.Unsupported(in_.Offset(), "composite databases or aliases");
     if (in_.At("ROLE")) source_.Unsupported(in_.Offset(), "roles other than reader, writer and admin");
     in_.FailExpecting("a pattern, 'INDEX', 'CONSTRAINT', 'DATABASE' or 'USER'");
@@ -60,11 +66,26 @@ ast::Statement Parser::ParseSchemaCreation() {
   in_.Expect(rule.IsConstraint() ? "REQUIRE" : "ON");
   ParseRuleKeys(variable, creation);
   if (rule.IsConstraint()) ParseRequirement(rule);
-  if (creation.keys.size() > 1 && (rule.kind == RuleKind::kTextIndex || !rule.HasIndex()))
-    source_.Fail(creation.keys[1].offset, "This kind of {} takes a single property",
-                 rule.IsConstraint() ? "constraint" : "index");
-  SkipRuleOptions();
+  CheckKeyCount(creation);
+  creation.options = ParseRuleOptions();
   return {.body = std::move(creation), .writes = true};
+}
+
+void Parser::CheckKeyCount(const ast::CreateRule& creation) const {
+  constexpr std::size_t kMostKeys = 1000;
+  const graph::SchemaRule& rule = creation.command.rule;
+  const std::vector<ast::Name>& keys = creation.keys;
+  if (keys.size() > kMostKeys) source_.Fail(keys[kMostKeys].offset, "An index takes at most {} properties", kMostKeys);
+  if (rule.kind == RuleKind::kIntervalIndex) {
+    if (keys.size() != 2)
+      source_.Fail(keys.back().offset, "An interval index takes two properties: a start and an end");
+    return;
+  }
+  const bool takes_several =
+      rule.kind == RuleKind::kFullTextIndex || (rule.HasIndex() && rule.KindOfIndex() == graph::IndexKind::kRange);
+  if (keys.size() > 1 && !takes_several)
+    source_.Fail(keys[1].offset, "This kind of {} takes a single property",
+                 rule.IsConstraint() ? "constraint" : "index");
 }
 
 void Parser::ParseRuleName(std::string& name, ast::OptionalExpression& parameter) {
@@ -87,17 +108,28 @@ std::string Parser::ParseRuleTarget(ast::CreateRule& creation) {
   };
   const bool has_shape = is_node || (path.relationships.size() == 1 && !path.relationships[0].hops &&
                                      std::ranges::all_of(path.nodes, is_bare));
-  if (!has_shape || !path.variables.empty() || !path.conditions.empty() || !target.variable || !target.labels ||
-      target.labels->form != ast::Form::kLabel || target.properties || target.where) {
+  std::span<const Expression> labels;
+  if (target.labels) labels = {&*target.labels, 1};
+  if (target.labels && target.labels->form == ast::Form::kOr && creation.command.rule.kind == RuleKind::kFullTextIndex)
+    labels = target.labels->operands;
+  const auto is_label = [](const Expression& label) { return label.form == ast::Form::kLabel; };
+  if (!has_shape || !path.variables.empty() || !path.conditions.empty() || !target.variable || labels.empty() ||
+      !std::ranges::all_of(labels, is_label) || target.properties || target.where) {
     source_.Fail(path.offset, "Invalid pattern: expected one like (n:Label) or ()-[r:TYPE]-()");
   }
   creation.command.rule.entity = is_node ? EntityKind::kNode : EntityKind::kRelationship;
-  creation.label = {target.labels->name, target.labels->offset};
+  for (const Expression& label : labels) {
+    if (std::ranges::count(creation.labels, label.name, &ast::Name::text) > 0)
+      source_.Fail(label.offset, "`{}` is listed twice", label.name);
+    creation.labels.push_back({label.name, label.offset});
+  }
   return target.variable->text;
 }
 
 void Parser::ParseRuleKeys(std::string_view variable, ast::CreateRule& creation) {
-  const bool is_list = in_.Accept("(");
+  const bool is_full_text = creation.command.rule.kind == RuleKind::kFullTextIndex;
+  if (is_full_text && !in_.AcceptAll({"EACH", "["})) in_.FailExpecting("'EACH' and a list, as in ON EACH [n.title]");
+  const bool is_list = is_full_text || in_.Accept("(");
   do {
     const ast::Name subject = ParseName("a variable");
     if (subject.text != variable) source_.Fail(subject.offset, "Variable `{}` not defined", subject.text);
@@ -108,7 +140,7 @@ void Parser::ParseRuleKeys(std::string_view variable, ast::CreateRule& creation)
                      fmt::format("The property `{}` is listed twice", key.text));
     creation.keys.push_back(std::move(key));
   } while (is_list && in_.Accept(","));
-  if (is_list) in_.Expect(")");
+  if (is_list) in_.Expect(is_full_text ? "]" : ")");
 }
 
 void Parser::ParseRequirement(graph::SchemaRule& rule) {
@@ -133,14 +165,15 @@ void Parser::ParseRequirement(graph::SchemaRule& rule) {
   }
 }
 
-/// They choose among Neo4j's own implementations, and no kind of index here has a setting.
-void Parser::SkipRuleOptions() {
-  if (!in_.Accept("OPTIONS")) return;
-  for (const ast::Name& key : (in_.At("$") ? ParseParameter() : ParseMap()).names) {
+ast::OptionalExpression Parser::ParseRuleOptions() {
+  if (!in_.Accept("OPTIONS")) return nullptr;
+  auto options = std::make_unique<Expression>(in_.At("$") ? ParseParameter() : ParseMap());
+  for (const ast::Name& key : options->names) {
     if (!functions::EqualsIgnoringCase(key.text, "indexProvider") &&
         !functions::EqualsIgnoringCase(key.text, "indexConfig"))
       source_.Fail(key.offset, "Invalid option `{}`: expected `indexProvider` or `indexConfig`", key.text);
   }
+  return options;
 }
 
 void Parser::SkipLookupTarget() {
@@ -151,7 +184,7 @@ void Parser::SkipLookupTarget() {
   in_.Expect("(");
   in_.ExpectName("a variable");
   in_.Expect(")");
-  SkipRuleOptions();
+  ParseRuleOptions();
 }
 
 ast::DropRule Parser::ParseDropRule() {

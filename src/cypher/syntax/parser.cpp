@@ -3,7 +3,8 @@
 namespace hedgerow::cypher {
 
 ast::Statement Parser::ParseStatement() {
-  const bound::Mode mode = ParseOptions();
+  index::VectorMethod vector_search = index::VectorMethod::kCheaper;
+  const bound::Mode mode = ParseOptions(vector_search);
   ParseUse();
   ast::Statement statement;
   if (AtAdministration()) {
@@ -22,6 +23,7 @@ ast::Statement Parser::ParseStatement() {
     statement.writes = updating_clauses_ > 0;
   }
   statement.mode = mode;
+  statement.vector_search = vector_search;
   statement.procedures = std::move(procedures_);
   statement.database = std::move(database_);
   if (in_.Accept(";") && !in_.Is(LexemeKind::kEnd)) {
@@ -32,7 +34,7 @@ ast::Statement Parser::ParseStatement() {
 }
 
 /// Neo4j's options, as in `CYPHER 5 runtime=slotted`, choose among its own planners and runtimes. They are ignored.
-bound::Mode Parser::ParseOptions() {
+bound::Mode Parser::ParseOptions(index::VectorMethod& vector_search) {
   bound::Mode mode = bound::Mode::kRun;
   while (true) {
     if (mode == bound::Mode::kRun && in_.Accept("EXPLAIN")) {
@@ -41,11 +43,24 @@ bound::Mode Parser::ParseOptions() {
       mode = bound::Mode::kProfile;
     } else if (in_.Accept("CYPHER")) {
       if (!in_.Accept("5") && in_.Is(LexemeKind::kNumber)) source_.Unsupported(in_.Offset(), "this version of Cypher");
-      while (in_.IsName() && in_.At("=", 1)) in_.Skip(3);
+      while (in_.IsName() && in_.At("=", 1)) {
+        if (in_.AcceptAll({"vectorSearch", "="})) {
+          vector_search = ParseVectorSearch();
+        } else {
+          in_.Skip(3);
+        }
+      }
     } else {
       return mode;
     }
   }
+}
+
+index::VectorMethod Parser::ParseVectorSearch() {
+  if (in_.Accept("exact")) return index::VectorMethod::kScan;
+  if (in_.Accept("hnsw")) return index::VectorMethod::kWalk;
+  if (!in_.Accept("auto")) in_.FailExpecting("'auto', 'exact' or 'hnsw'");
+  return index::VectorMethod::kCheaper;
 }
 
 ast::Name Parser::ParseName(std::string_view what) {

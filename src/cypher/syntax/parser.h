@@ -49,7 +49,8 @@ class Parser {
   std::string ParseRuleTarget(ast::CreateRule& creation);
   void ParseRuleKeys(std::string_view variable, ast::CreateRule& creation);
   void ParseRequirement(graph::SchemaRule& rule);
-  void SkipRuleOptions();
+  void CheckKeyCount(const ast::CreateRule& creation) const;
+  ast::OptionalExpression ParseRuleOptions();
   void SkipLookupTarget();
   ast::DropRule ParseDropRule();
 
@@ -165,7 +166,8 @@ class Parser {
   Expression ParseSubquery(ast::Form form, ParseBody parse_body);
 
   // parser.cpp
-  bound::Mode ParseOptions();
+  bound::Mode ParseOptions(index::VectorMethod& vector_search);
+  index::VectorMethod ParseVectorSearch();
   ast::Name ParseName(std::string_view what);
   [[nodiscard]] std::string TextFrom(std::size_t offset) const;
   [[nodiscard]] ScopedValue<std::uint32_t> Descend(std::uint32_t levels = 1);

@@ -252,6 +252,11 @@ EvaluatorPtr CompileCall(Frame& frame, const bound::Expression& expression) {
       return std::make_unique<TextTest>(frame, expression);
     case Intrinsic::kIn:
       return std::make_unique<Membership>(frame, expression);
+    case Intrinsic::kVectorDistance:
+      return CompileVectorDistance(frame, expression);
+    case Intrinsic::kBm25:
+      if (EvaluatorPtr scorer = CompileScore(frame, expression)) return scorer;
+      [[fallthrough]];
     default:
       return std::make_unique<Call>(frame, expression);
   }

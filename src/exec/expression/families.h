@@ -12,6 +12,9 @@ namespace hedgerow::exec {
 [[nodiscard]] EvaluatorPtr CompileLogic(Frame& frame, const bound::Expression& expression);
 /// kCall, kHasType, kList, kMap and kPath.
 [[nodiscard]] EvaluatorPtr CompileCall(Frame& frame, const bound::Expression& expression);
+[[nodiscard]] EvaluatorPtr CompileVectorDistance(Frame& frame, const bound::Expression& call);
+/// bm25() of a variable's property. Returns nullptr for that of anything else.
+[[nodiscard]] EvaluatorPtr CompileScore(Frame& frame, const bound::Expression& call);
 /// kComprehension, kQuantifier and kReduce.
 [[nodiscard]] EvaluatorPtr CompileIteration(Frame& frame, const bound::Expression& expression);
 /// kExists, kCount and kCollect.

@@ -1,49 +1,11 @@
 // Operators that join each received row to the results of a nested plan.
+#include "exec/operators/join.h"
 #include "exec/operators/operators.h"
 #include "exec/pipeline.h"
 #include "plan/dataflow.h"
 
 namespace hedgerow::exec {
 namespace {
-
-/// Results are copied into whole batches, since a nested plan may give one row at a time.
-class Join : public FanOut {
- public:
-  Join(Frame& frame, const plan::Step& step, std::span<const Variable> outputs) : FanOut(frame, step) {
-    for (std::size_t i = 0; i < outputs.size(); ++i) {
-      if (step.IsLive(outputs[i])) columns_.push_back({i, outputs[i], nullptr, &frame.NewVector()});
-    }
-  }
-
- protected:
-  /// Notes where the frame holds a batch of the plan's results.
-  void CaptureResults(const plan::Plan& plan) {
-    for (Column& column : columns_) column.source = &Batch()[plan.outputs[column.position]];
-  }
-
-  /// Adds a captured result; or nulls, if `result` is nullopt.
-  bool Add(std::size_t parent, std::optional<std::size_t> result) {
-    for (const Column& column : columns_) {
-      if (Size() == 0) column.output->Reset(VectorType::kInteger, kBatchRows);
-      column.output->Put(Size(), result ? column.source->Get(*result) : Value());
-    }
-    return AddRows(parent);
-  }
-
- private:
-  struct Column {
-    std::size_t position;
-    Variable variable;
-    const Vector* source;
-    Vector* output;
-  };
-
-  void BindOutputs() final {
-    for (const Column& column : columns_) Batch().Bind(column.variable, *column.output);
-  }
-
-  std::vector<Column> columns_;
-};
 
 class Optional final : public Join {
  public:

@@ -14,6 +14,8 @@ OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ScanNodes& op
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ProbeNodes& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekIndex& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekText& operation);
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekSearch& operation);
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Nearest& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekById& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::BindEndpoints& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Expand& operation);

@@ -36,9 +36,11 @@ class ProcedureCall final : public FanOut {
     for (std::size_t row = 0; row < rows && wants_more; ++row) {
       for (std::size_t i = 0; i < values.size(); ++i)
         values[i] = Admit(columns[i]->Get(row), procedure_.inputs[i], procedure_);
+      std::size_t yielded = 0;
       procedure_.call(values, Context(), [&](List result) {
         result_ = std::move(result);
         wants_more = wants_more && Add(row);
+        if (rows == 1 && std::ranges::count(functions::kEarlyRows, ++yielded) > 0) wants_more = wants_more && Flush();
         return wants_more;
       });
       if (procedure_.outputs.empty()) wants_more = AddRows(row);

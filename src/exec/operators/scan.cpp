@@ -6,9 +6,16 @@
 #include "exec/expression/evaluator.h"
 #include "exec/morsel_queue.h"
 #include "exec/operators/operators.h"
+#include "exec/search/auto_seek.h"
 
 namespace hedgerow::exec {
 namespace {
+
+std::uint64_t CountBits(std::span<const std::uint64_t> mask) {
+  std::uint64_t count = 0;
+  for (const std::uint64_t word : mask) count += word != 0 ? std::popcount(word) : 0;
+  return count;
+}
 
 class Scan final : public FanOut {
  public:
@@ -16,27 +23,62 @@ class Scan final : public FanOut {
       : FanOut(frame, step),
         scan_(scan),
         shared_(shared),
+        automatic_(frame.Context(), scan.label, scan.tests),
         nodes_(step, scan.node, VectorType::kNode),
         weights_(step, scan.weight, VectorType::kInteger) {
-    for (const plan::ColumnTest& test : scan.tests) tests_.push_back({&test, Compile(frame, test.operand)});
+    for (const plan::ColumnTest& test : scan.tests) tests_.push_back({Compile(frame, test.operand)});
   }
 
  private:
   struct Test {
-    const plan::ColumnTest* planned;
     EvaluatorPtr operand;
     const Vector* operands = nullptr;
   };
 
   bool Produce(std::size_t rows) override {
     for (Test& test : tests_) test.operands = &test.operand->Evaluate(Selection::All(rows));
-    for (std::size_t row = 0; row < rows; ++row) {
+    bool wants_more = true;
+    for (std::size_t row = 0; row < rows && wants_more; ++row) {
       Context().CheckInterrupt();
-      if (shared_ == nullptr) own_.Start(Graph(), scan_.label, 1);
-      while (const std::optional<Morsel> morsel = (shared_ != nullptr ? *shared_ : own_).Take()) {
-        if (shared_ != nullptr) Batch().SetMorsel(morsel->number);
-        if (!ScanMorsel(*morsel, row) || (shared_ != nullptr && !Flush())) return false;
-      }
+      for (const Test& test : tests_) operands_.push_back(test.operands->Get(row));
+      wants_more = automatic_.IsApplicable() ? SeekOrScan(row) : ScanAll(row);
+      operands_.clear();
+    }
+    return wants_more;
+  }
+
+  bool SeekOrScan(std::size_t row) {
+    bool is_found = false;
+    const auto seek = [&] {
+      is_found = automatic_.Find(operands_, found_);
+      if (is_found && shared_ != nullptr) shared_->Abandon();
+    };
+    if (shared_ == nullptr) {
+      seek();
+    } else if (!shared_->Lead(seek)) {
+      return ScanAll(row);
+    }
+    if (is_found) return AddFound(row);
+    scanned_ = kept_ = 0;
+    const bool wants_more = ScanAll(row);
+    // The leader's share stands for the whole. A scan that was cut short has cost little.
+    if (wants_more || scanned_ >= automatic_.CountNodes()) automatic_.NoteScan(operands_, scanned_, kept_);
+    return wants_more;
+  }
+
+  bool AddFound(std::size_t row) {
+    if (scan_.weight) return AddCount(found_.size(), row);
+    return std::ranges::all_of(found_, [&](EntityId node) {
+      nodes_.Set(Size(), node);
+      return AddRows(row);
+    });
+  }
+
+  bool ScanAll(std::size_t row) {
+    if (shared_ == nullptr) own_.Start(Graph(), scan_.label, 1);
+    while (const std::optional<Morsel> morsel = (shared_ != nullptr ? *shared_ : own_).Take()) {
+      if (shared_ != nullptr) Batch().SetMorsel(morsel->number);
+      if (!ScanMorsel(*morsel, row) || (shared_ != nullptr && !Flush())) return false;
     }
     return true;
   }
@@ -51,19 +93,20 @@ class Scan final : public FanOut {
     std::span<std::uint64_t> mask = std::span(words).first(WordsFor(morsel.end - morsel.begin));
     std::copy_n(labelled_.words.begin() + morsel.begin / kWordBits, mask.size(), mask.begin());
     bool used_kernels = false;
-    for (const Test& test : tests_) {
+    if (!tests_.empty()) scanned_ += CountBits(mask);
+    for (std::size_t i = 0; i < tests_.size(); ++i) {
       while (!mask.empty() && mask.back() == 0) mask = mask.first(mask.size() - 1);
       if (mask.empty()) return true;
       used_kernels |=
-          KeepMatching(group, test.planned->key, test.planned->comparison, test.operands->Get(row), morsel.begin, mask);
+          KeepMatching(group, scan_.tests[i].key, scan_.tests[i].comparison, operands_[i], morsel.begin, mask);
     }
+    const std::uint64_t count = tests_.empty() && !scan_.weight ? 0 : CountBits(mask);
+    kept_ += count;
     if (used_kernels) Batch().NoteKernel();
-    return scan_.weight ? AddCount(mask, row) : AddNodes(mask, MakeId(morsel.group, morsel.begin), row);
+    return scan_.weight ? AddCount(count, row) : AddNodes(mask, MakeId(morsel.group, morsel.begin), row);
   }
 
-  bool AddCount(std::span<const std::uint64_t> mask, std::size_t row) {
-    std::uint64_t count = 0;
-    for (const std::uint64_t word : mask) count += std::popcount(word);
+  bool AddCount(std::uint64_t count, std::size_t row) {
     weights_.Set(Size(), count);
     return count == 0 || AddRows(row);
   }
@@ -89,6 +132,11 @@ class Scan final : public FanOut {
   MorselQueue* shared_;
   MorselQueue own_;
   std::vector<Test> tests_;
+  List operands_;  // Of the present row.
+  AutoSeek automatic_;
+  std::vector<EntityId> found_;
+  std::uint64_t scanned_ = 0;
+  std::uint64_t kept_ = 0;
   SlotMask labelled_;
   std::pair<std::uint64_t, GroupNumber> labelled_source_;  // The revision and group that `labelled_` is of.
   std::vector<std::uint32_t> positions_;

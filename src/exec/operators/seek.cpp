@@ -6,27 +6,13 @@
 #include "exec/key_table.h"
 #include "exec/operators/operators.h"
 #include "exec/property_reader.h"
+#include "exec/search/auto_seek.h"
+#include "exec/search/index_search.h"
 #include "value/compare.h"
 #include "value/element_id.h"
 
 namespace hedgerow::exec {
 namespace {
-
-/// Whether some stored value could be `=` to it. Keys go by equivalence, under which null and NaN would match too.
-bool CanEqualProperty(const Value& value) {
-  switch (value.Kind()) {
-    case ValueKind::kNode:
-    case ValueKind::kRelationship:
-    case ValueKind::kPath:
-      return false;
-    case ValueKind::kList:
-      return std::ranges::all_of(value.AsList(), CanEqualProperty);
-    case ValueKind::kMap:
-      return std::ranges::all_of(value.AsMap(), [](const auto& entry) { return CanEqualProperty(entry.second); });
-    default:
-      return value::Compare(Comparison::kEqual, value, value).value_or(false);
-  }
-}
 
 std::span<const Value> Candidates(const Value& value, bool is_list) {
   return is_list && value.Is(ValueKind::kList) ? std::span(value.AsList()) : std::span(&value, 1);
@@ -35,7 +21,7 @@ std::span<const Value> Candidates(const Value& value, bool is_list) {
 template <class T>
 void RemoveRepeats(std::vector<T>& items) {
   if (items.size() < 2) return;
-  std::sort(items.begin(), items.end());
+  if (!std::is_sorted(items.begin(), items.end())) std::sort(items.begin(), items.end());
   items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
@@ -170,6 +156,30 @@ class TextSeek final : public Seek {
   const Vector* parts_ = nullptr;
 };
 
+class SearchSeek final : public Seek {
+ public:
+  SearchSeek(Frame& frame, const plan::Step& step, const plan::SeekSearch& seek)
+      : Seek(frame, step, seek.entity, seek.kind), seek_(seek) {
+    for (const plan::IndexProbe& probe : seek.probes) probers_.emplace_back(frame, probe);
+  }
+
+ private:
+  void Prepare(Selection rows) override {
+    for (Prober& prober : probers_) prober.Prepare(rows);
+  }
+
+  void Find(std::size_t row, std::vector<EntityId>& found) override {
+    if (!std::ranges::all_of(probers_, [&](const Prober& prober) { return prober.FindAll(row, found); })) {
+      found.clear();
+      Graph().ForEach(seek_.kind, seek_.label, [&](EntityId id) { found.push_back(id); });
+    }
+    RemoveRepeats(found);
+  }
+
+  const plan::SeekSearch& seek_;
+  std::vector<Prober> probers_;
+};
+
 class IdSeek final : public Seek {
  public:
   IdSeek(Frame& frame, const plan::Step& step, const plan::SeekById& seek)
@@ -205,19 +215,37 @@ class HashJoin final : public Seek {
       : Seek(frame, step, probe.node, EntityKind::kNode),
         probe_(probe),
         value_(Compile(frame, probe.value)),
+        automatic_(frame.Context(), probe.label, {{probe.key, Comparison::kEqual, probe.value}}),
         keys_(frame.Context().Budget(), 1),
         charge_(frame.Context().Budget()) {}
 
+  void Finish() override {
+    Seek::Finish();
+    received_ = 0;
+  }
+
  private:
   static constexpr std::uint32_t kEnd = UINT32_MAX;
+  static constexpr std::uint64_t kNodesPerSeek = 8;
 
   void Prepare(Selection rows) override {
-    if (built_for_ != Graph().Revision()) Build();
     values_ = &value_->Evaluate(rows);
-    numbers_ = keys_.Find(std::array{values_}, rows.size);
+    rows_ = rows.size;
+    received_ += rows.size;
+    numbers_ = {};
   }
 
   void Find(std::size_t row, std::vector<EntityId>& found) override {
+    if (built_for_ != Graph().Revision()) {
+      // For a few rows an index is quicker than building the table.
+      const Value value = values_->Get(row);
+      if (received_ <= automatic_.CountNodes() / kNodesPerSeek) {
+        if (automatic_.Find({&value, 1}, found)) return;
+        automatic_.NoteScan({&value, 1}, automatic_.CountNodes(), 0);
+      }
+      Build();
+    }
+    if (numbers_.empty()) numbers_ = keys_.Find(std::array{values_}, rows_);
     if (numbers_[row] == KeyTable::kAbsent || !CanEqualProperty(values_->Get(row))) return;
     for (std::uint32_t i = last_with_key_[numbers_[row]]; i != kEnd; i = previous_[i]) found.push_back(nodes_[i]);
     std::reverse(found.begin(), found.end());
@@ -248,7 +276,10 @@ class HashJoin final : public Seek {
   const plan::ProbeNodes& probe_;
   EvaluatorPtr value_;
   const Vector* values_ = nullptr;
-  std::span<const std::uint32_t> numbers_;
+  std::size_t rows_ = 0;
+  std::span<const std::uint32_t> numbers_;  // Empty until the batch has been looked up in the table.
+  AutoSeek automatic_;
+  std::uint64_t received_ = 0;
 
   std::uint64_t built_for_ = 0;
   KeyTable keys_;
@@ -266,6 +297,10 @@ OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekIndex& op
 
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekText& operation) {
   return std::make_unique<TextSeek>(frame, step, operation);
+}
+
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekSearch& operation) {
+  return std::make_unique<SearchSeek>(frame, step, operation);
 }
 
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekById& operation) {

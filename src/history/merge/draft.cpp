@@ -22,7 +22,7 @@ void Draft::Apply(graph::Change change) {
 
 void Draft::Seal() {
   storage::SegmentWriter& segment = spill_.new_segment();
-  graph_ = graph_.Seal(segment);
+  graph_ = graph_.Seal(segment, {.pool = spill_.pool});
   segment.Finish();
   unsealed_ = 0;
 }
@@ -46,11 +46,8 @@ void Draft::Replace(EntityId from, EntityId to, const graph::EntityView& row) {
 void Draft::AddRule(const graph::SchemaRule& rule, const Interrupt& interrupt) {
   if (const auto index = rule.ToIndex()) {
     Apply(graph::CreateIndex{index});
-    if (graph_.Estimates().Count(rule.entity, rule.label) > 0) {
-      const graph::Attachment entries{
-          .indexes = {{rule.name, graph::BuildIndex(graph_, *index, spill_.new_segment(), interrupt)}}};
-      Apply(graph::Attach{std::make_shared<const graph::Attachment>(entries)});
-    }
+    if (auto entries = graph::BuildIndex(graph_, *index, spill_.new_segment, *spill_.pool, interrupt))
+      Apply(graph::Attach{std::make_shared<const graph::Attachment>(std::move(*entries))});
   }
   if (const auto constraint = rule.ToConstraint()) Apply(graph::CreateConstraint{constraint});
 }

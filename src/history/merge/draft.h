@@ -16,6 +16,7 @@ struct Spill {
   /// Gives a segment that lives until the merge has been committed or dropped.
   std::function<storage::SegmentWriter&()> new_segment;
   std::size_t most_logged = 50'000;
+  ThreadPool* pool = &ThreadPool::Alone();
 };
 
 /// The graph that a merge is making. It may break constraints until the merge ends.

@@ -119,6 +119,22 @@ std::uint32_t Analyzer::ForEachTerm(std::string_view text,
   return positions;
 }
 
+std::span<const std::string_view> Analyzer::StopWords() const {
+  return std::span(kEnglishStopWords).first(drops_english_stop_words ? kEnglishStopWords.size() : 0);
+}
+
+std::string Analyzer::Describe() const {
+  std::string text = "Splits at word boundaries";
+  if (split == SplitWordsAndBigrams) text += " and into pairs of CJK characters";
+  if (split == SplitLetters) text = "Splits at all but letters";
+  if (split == SplitAtSpaces) text = "Splits at white space";
+  if (split == SplitNowhere) text = "Keeps the text whole";
+  if (fold != nullptr) text += fold == FoldAccents ? ", folds case and accents" : ", folds case";
+  if (drops_english_stop_words) text += ", drops English stop words";
+  if (stemmer != nullptr) text += std::string(", stems with Snowball's '") + stemmer + "'";
+  return text + '.';
+}
+
 std::string Analyzer::Folded(std::string text) const {
   if (fold != nullptr) fold(text);
   return text;

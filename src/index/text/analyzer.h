@@ -12,6 +12,7 @@ namespace hedgerow::index {
 /// Turns text into the terms that are indexed and searched for. The names are Neo4j's. Thread-safe.
 struct Analyzer {
   [[nodiscard]] static std::span<const Analyzer> All();
+  [[nodiscard]] static const Analyzer& Default() { return All().front(); }
   /// Returns nullptr if there is none of that name.
   [[nodiscard]] static const Analyzer* Find(std::string_view name);
 
@@ -20,6 +21,10 @@ struct Analyzer {
 
   /// Folds the text of a prefix or a pattern as terms are, without cutting or stemming it.
   [[nodiscard]] std::string Folded(std::string text) const;
+
+  [[nodiscard]] std::span<const std::string_view> StopWords() const;
+  /// A sentence on what it does.
+  [[nodiscard]] std::string Describe() const;
 
   std::string_view name;
   void (*split)(std::string_view, VisitWord);

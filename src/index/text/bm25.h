@@ -6,6 +6,28 @@
 
 namespace hedgerow::index {
 
+/// What scores need to know of one field in some rows.
+struct FieldTotals {
+  void Add(std::uint64_t length) {
+    rows += length > 0 ? 1 : 0;
+    terms += length;
+  }
+  void Remove(std::uint64_t length) {
+    rows -= length > 0 ? 1 : 0;
+    terms -= length;
+  }
+  void operator+=(const FieldTotals& more) {
+    rows += more.rows;
+    terms += more.terms;
+  }
+  [[nodiscard]] double AverageLength() const {
+    return rows > 0 ? static_cast<double>(terms) / static_cast<double>(rows) : 1;
+  }
+
+  std::uint64_t rows = 0;  ///< That have any term in it.
+  std::uint64_t terms = 0;
+};
+
 /// Scores one term in one field as Lucene's BM25 does, but with exact lengths, which Lucene rounds to a byte.
 class Bm25 {
  public:

@@ -26,11 +26,31 @@ void TextIndex::ForgetFreshTerms(EntityId id) {
   for (const Document::Term& term : document->Terms()) fresh_postings_.Erase({term.key, id});
 }
 
-std::vector<TextMatch> TextIndex::Search(const TextQuery& query, std::size_t count, const Interrupt& interrupt) const {
+std::vector<std::unique_ptr<TextPart>> TextIndex::Parts() const {
   std::vector<std::unique_ptr<TextPart>> parts;
   for (const Entries::Layer& layer : entries_.Runs()) parts.push_back(SealedPart(layer));
   if (entries_.FreshCount() > 0) parts.push_back(FreshPart(entries_, fresh_postings_));
-  return SearchText(parts, query, count, interrupt);
+  return parts;
+}
+
+std::vector<TextMatch> TextIndex::Search(const TextQuery& query, std::size_t count, const Interrupt& interrupt) const {
+  return SearchText(Parts(), query, count, interrupt);
+}
+
+void TextIndex::FindAll(const TextQuery& query, const Interrupt& interrupt, std::vector<EntityId>& found) const {
+  FindText(Parts(), query, interrupt, found);
+}
+
+FieldTotals TextIndex::Totals(Field field) const {
+  FieldTotals totals;
+  for (const auto& part : Parts()) totals += part->Totals(field);
+  return totals;
+}
+
+std::uint64_t TextIndex::CountHaving(Field field, std::string_view term) const {
+  std::uint64_t count = 0;
+  for (const auto& part : Parts()) count += part->CountHaving(field, term);
+  return count;
 }
 
 TextIndex TextIndex::Seal(storage::SegmentWriter& segment, const Interrupt& interrupt, std::size_t most_kept) const {

@@ -26,6 +26,12 @@ class TextIndex {
   /// The `count` best matches, best first.
   [[nodiscard]] std::vector<TextMatch> Search(const TextQuery& query, std::size_t count,
                                               const Interrupt& interrupt) const;
+  /// Appends all that match, in no order.
+  void FindAll(const TextQuery& query, const Interrupt& interrupt, std::vector<EntityId>& found) const;
+
+  /// What BM25 needs to know of the documents.
+  [[nodiscard]] FieldTotals Totals(Field field) const;
+  [[nodiscard]] std::uint64_t CountHaving(Field field, std::string_view term) const;
 
   /// As Layers::Seal().
   [[nodiscard]] TextIndex Seal(storage::SegmentWriter& segment, const Interrupt& interrupt,
@@ -33,6 +39,7 @@ class TextIndex {
 
  private:
   void ForgetFreshTerms(EntityId id);
+  [[nodiscard]] std::vector<std::unique_ptr<TextPart>> Parts() const;
 
   std::size_t fields_;
   Entries entries_;

@@ -7,25 +7,11 @@
 #include "base/interrupt.h"
 #include "index/layers.h"
 #include "index/run.h"
+#include "index/text/bm25.h"
 #include "index/text/document.h"
 #include "index/text/postings.h"
 
 namespace hedgerow::index {
-
-/// What scores need to know of one field in some rows.
-struct FieldTotals {
-  void Add(std::uint64_t length) {
-    rows += length > 0 ? 1 : 0;
-    terms += length;
-  }
-  void Remove(std::uint64_t length) {
-    rows -= length > 0 ? 1 : 0;
-    terms -= length;
-  }
-
-  std::uint64_t rows = 0;  ///< That have any term in it.
-  std::uint64_t terms = 0;
-};
 
 /// A sealed inverted index: for each term, the rows that have it. Thread-safe.
 class TextRun {

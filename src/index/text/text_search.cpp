@@ -164,17 +164,11 @@ class Planner {
   const FieldTotals& Totals(Field field) {
     const auto [known, is_new] = totals_.try_emplace(field);
     if (!is_new) return known->second;
-    for (const auto& part : parts_) {
-      const FieldTotals totals = part->Totals(field);
-      known->second.rows += totals.rows;
-      known->second.terms += totals.terms;
-    }
+    for (const auto& part : parts_) known->second += part->Totals(field);
     return known->second;
   }
 
-  Bm25 ScorerFor(Field field, double weight) {
-    return {weight, static_cast<double>(Totals(field).terms) / static_cast<double>(Totals(field).rows)};
-  }
+  Bm25 ScorerFor(Field field, double weight) { return {weight, Totals(field).AverageLength()}; }
 
   std::span<const std::unique_ptr<TextPart>> parts_;
   const Interrupt& interrupt_;
@@ -183,11 +177,16 @@ class Planner {
   std::map<const TextQuery::Likest*, LikeTerms> like_terms_;
 };
 
+/// Returns false past the last row.
+bool MoveOn(Window& window, const TextPart& part) {
+  window = {window.end, window.end + std::min(Window::kMostRows, part.Rows() - window.end)};
+  return window.first < window.end;
+}
+
 void OfferMatches(const TextPart& part, Matcher& matcher, Best<TextMatch>& best, const Interrupt& interrupt) {
   std::vector<Hit> hits;
-  for (Window window{0, 0}; window.end < part.Rows();) {
+  for (Window window{0, 0}; MoveOn(window, part);) {
     interrupt.Check();
-    window = {window.end, window.end + std::min(Window::kMostRows, part.Rows() - window.end)};
     if (!best.Admits({static_cast<float>(matcher.Bound(window)), part.IdOf(window.first)})) continue;
     hits.clear();
     // A sum just below the worst score may round up to it.
@@ -210,6 +209,23 @@ std::vector<TextMatch> SearchText(std::span<const std::unique_ptr<TextPart>> par
       OfferMatches(*part, *matcher, best, interrupt);
   }
   return best.Take();
+}
+
+void FindText(std::span<const std::unique_ptr<TextPart>> parts, const TextQuery& query, const Interrupt& interrupt,
+              std::vector<EntityId>& found) {
+  Planner planner(parts, interrupt);
+  std::vector<Hit> hits;
+  for (const auto& part : parts) {
+    const std::unique_ptr<Matcher> matcher = planner.Plan(query, *part, 1);
+    for (Window window{0, 0}; matcher != nullptr && MoveOn(window, *part);) {
+      interrupt.Check();
+      hits.clear();
+      matcher->Collect(window, 0, hits);
+      for (const Hit& hit : hits) {
+        if (!part->IsDead(hit.row)) found.push_back(part->IdOf(hit.row));
+      }
+    }
+  }
 }
 
 }  // namespace hedgerow::index

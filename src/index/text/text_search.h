@@ -21,5 +21,8 @@ struct TextMatch {
 /// The `count` best matches in all the parts, best first.
 [[nodiscard]] std::vector<TextMatch> SearchText(std::span<const std::unique_ptr<TextPart>> parts,
                                                 const TextQuery& query, std::size_t count, const Interrupt& interrupt);
+/// Appends all that match, in no order.
+void FindText(std::span<const std::unique_ptr<TextPart>> parts, const TextQuery& query, const Interrupt& interrupt,
+              std::vector<EntityId>& found);
 
 }  // namespace hedgerow::index

@@ -11,6 +11,7 @@ namespace hedgerow::index {
 struct HnswOptions {
   std::uint32_t degree = 16;    ///< From 2 to kMostDegree.
   std::uint32_t breadth = 100;  ///< Of the walk that finds a new row's links.
+  bool may_use_codes = true;
 };
 
 /// The arrays of an Hnsw.

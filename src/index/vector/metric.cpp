@@ -1,11 +1,31 @@
 #include "index/vector/metric.h"
 
+#include <absl/strings/match.h>
+
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
+#include <string>
 
 #include "base/simd/distances.h"
 
 namespace hedgerow::index {
+
+namespace {
+
+constexpr std::array<std::string_view, 3> kNames = {"COSINE", "EUCLIDEAN", "DOT"};
+
+}  // namespace
+
+std::optional<Metric> MetricNamed(std::string_view name) {
+  for (const Metric metric : {Metric::kCosine, Metric::kEuclidean, Metric::kDot}) {
+    if (absl::EqualsIgnoreCase(std::string(name), std::string(NameOf(metric)))) return metric;
+  }
+  return std::nullopt;
+}
+
+std::string_view NameOf(Metric metric) { return kNames[static_cast<std::size_t>(metric)]; }
 
 bool Prepare(Metric metric, std::span<float> vector) {
   if (vector.empty() || vector.size() > kMostDimensions) return false;
@@ -25,6 +45,11 @@ float Distance(Metric metric, std::span<const float> left, std::span<const float
   if (metric == Metric::kCosine) return simd::SquaredDistance(left, right) / 2;
   const float product = simd::DotProduct(left, right);
   return std::isnan(product) ? std::numeric_limits<float>::infinity() : -product;
+}
+
+float ScoreOf(Metric metric, float distance) {
+  if (metric == Metric::kCosine) return std::max(1 - distance / 2, 0.0F);
+  return metric == Metric::kDot && distance < 0 ? 1 - distance : 1 / (1 + distance);
 }
 
 }  // namespace hedgerow::index

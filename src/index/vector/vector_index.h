@@ -16,11 +16,7 @@ struct VectorOptions {
 };
 
 struct VectorQuery {
-  enum class Method : std::uint8_t {
-    kCheaper,  ///< For each run, whichever of the other two costs less.
-    kWalk,     ///< Through the graph, unless that finds too few.
-    kScan,     ///< Exact.
-  };
+  using Method = VectorMethod;
 
   std::span<const float> target;  ///< Prepared.
   std::size_t count = 0;

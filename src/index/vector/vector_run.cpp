@@ -115,7 +115,7 @@ storage::Location VectorRun::Write(const Contents& contents, const HnswOptions& 
   const Twins twins = FindTwins(exact);
   const Tuning tuning(exact, twins.firsts, pool, interrupt);
   CodeArrays arrays;
-  if (contents.dimensions > kFewDimensions) {
+  if (options.may_use_codes && contents.dimensions > kFewDimensions) {
     arrays = CodeArrays(contents.metric, exact, pool);
     if (!tuning.CanRelyOn(arrays.View(contents.metric))) arrays = {};
   }

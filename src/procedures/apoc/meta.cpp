@@ -66,7 +66,8 @@ class Survey {
     };
     using enum RuleKind;
     return {{"type", functions::apoc::TypeName(type)},
-            {"indexed", has_rule({kRangeIndex, kTextIndex, kUniqueness, kKey})},
+            {"indexed", has_rule({kRangeIndex, kTextIndex, kPointIndex, kIntervalIndex, kVectorIndex, kFullTextIndex,
+                                  kUniqueness, kKey})},
             {"unique", has_rule({kUniqueness, kKey})},
             {"existence", has_rule({kExistence, kKey})}};
   }

@@ -39,8 +39,16 @@ std::pair<Value, Value> Measure(const Context& context, std::string_view label, 
 }
 
 void Nodes(Arguments arguments, const Context& context, Yield yield) {
-  static constexpr std::array kTypes = {
-      "RANGE", "TEXT", "UNIQUENESS", "NODE_KEY", "NODE_PROPERTY_EXISTENCE", "NODE_PROPERTY_TYPE"};
+  static constexpr std::array kTypes = {"RANGE",
+                                        "TEXT",
+                                        "POINT",
+                                        "INTERVAL",
+                                        "VECTOR",
+                                        "FULLTEXT",
+                                        "UNIQUENESS",
+                                        "NODE_KEY",
+                                        "NODE_PROPERTY_EXISTENCE",
+                                        "NODE_PROPERTY_TYPE"};
   const graph::TokenTable& tokens = context.Graph().Tokens();
   const List included = Setting(arguments[0], "labels", List()).AsList();
   const List excluded = Setting(arguments[0], "excludeLabels", List()).AsList();

@@ -46,7 +46,7 @@ void Check(Arguments /*arguments*/, const Context& context, Yield yield) {
   const hedgerow::history::Version head = context.Statement().History().Check();
   const graph::Statistics& counts = head.snapshot->Counts();
   yield({true, head.commit, counts.Count(EntityKind::kNode), counts.Count(EntityKind::kRelationship),
-         head.snapshot->Indexes().size()});
+         head.snapshot->IndexDefinitions().size()});
 }
 
 }  // namespace

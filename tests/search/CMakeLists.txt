@@ -1,0 +1,1 @@
+hedgerow_test(search hedgerow_api)
