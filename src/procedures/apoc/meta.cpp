@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <tuple>
 
 #include "functions/apoc/apoc.h"
 #include "graph/schema_rule.h"
@@ -105,6 +106,7 @@ List ListOf(const std::set<std::string>& names) { return {names.begin(), names.e
 std::string_view NounFor(EntityKind kind) { return kind == EntityKind::kNode ? "node" : "relationship"; }
 
 void Data(Arguments arguments, const Context& context, Yield yield) {
+  constexpr std::size_t kTypeColumn = 6;
   Survey survey(context, arguments[0]);
   std::vector<List> rows;
   const auto add_link = [&](const std::string& label, const std::string& property, const Shape::Link& link,
@@ -149,6 +151,13 @@ void Data(Arguments arguments, const Context& context, Yield yield) {
       }
     }
   }
+  // As in APOC: types before labels, and each in the order in which the database first met them.
+  const graph::TokenTable& tokens = context.Graph().Tokens();
+  std::ranges::stable_sort(rows, {}, [&](const List& row) {
+    const bool is_link = row[kTypeColumn] == Value("RELATIONSHIP");
+    return std::tuple(row.back() == Value(NounFor(EntityKind::kNode)), tokens.Find(row[0].AsString()), !is_link,
+                      is_link ? tokens.Find(row[1].AsString()) : Token{});
+  });
   for (List& row : rows) {
     if (!yield(std::move(row))) return;
   }

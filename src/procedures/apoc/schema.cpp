@@ -1,6 +1,7 @@
 // apoc.schema.
 #include <algorithm>
 #include <array>
+#include <iterator>
 
 #include "base/error.h"
 #include "graph/schema_rule.h"
@@ -52,7 +53,12 @@ void Nodes(Arguments arguments, const Context& context, Yield yield) {
   const graph::TokenTable& tokens = context.Graph().Tokens();
   const List included = Setting(arguments[0], "labels", List()).AsList();
   const List excluded = Setting(arguments[0], "excludeLabels", List()).AsList();
-  for (const SchemaRule& rule : graph::RulesOf(context.Graph())) {
+  // As in APOC: constraints before indexes, and each by label.
+  std::vector<SchemaRule> rules = graph::RulesOf(context.Graph());
+  std::ranges::stable_sort(rules, {}, [&](const SchemaRule& rule) { return tokens.Name(rule.label); });
+  std::vector<List> rows;
+  std::vector<List> indexes;
+  for (const SchemaRule& rule : rules) {
     const Value label = tokens.Name(rule.label);
     const bool is_wanted =
         (included.empty() || std::ranges::count(included, label) > 0) && std::ranges::count(excluded, label) == 0;
@@ -63,12 +69,15 @@ void Nodes(Arguments arguments, const Context& context, Yield yield) {
     name = fmt::format(":{}({})", label.AsString(), name);
     const std::string statement = rule.CreateStatement(tokens);
     const Value type = kTypes[static_cast<std::size_t>(rule.kind)];
-    if (rule.IsConstraint() && !yield({name, label, keys, "", type, "NO FAILURE", 0.0, 0, 0.0, statement})) return;
+    if (rule.IsConstraint()) rows.push_back({name, label, keys, "", type, "NO FAILURE", 0.0, 0, 0.0, statement});
     if (!rule.HasIndex()) continue;
     const auto [size, selectivity] = Measure(context, label.AsString(), keys);
-    if (!yield({name, label, keys, "ONLINE", rule.IsConstraint() ? "RANGE" : type, "NO FAILURE", 100.0, size,
-                selectivity, statement}))
-      return;
+    indexes.push_back({name, label, keys, "ONLINE", rule.IsConstraint() ? "RANGE" : type, "NO FAILURE", 100.0, size,
+                       selectivity, statement});
+  }
+  std::ranges::move(indexes, std::back_inserter(rows));
+  for (List& row : rows) {
+    if (!yield(std::move(row))) return;
   }
 }
 
