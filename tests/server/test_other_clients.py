@@ -9,6 +9,7 @@ from serving import PASSWORD, certificate_settings
 
 DRIVERS = Path(__file__).parent / "drivers"
 SCHEMES = ["bolt", "neo4j", "bolt+ssc", "neo4j+ssc"]
+FRAMEWORKS = ["langchain_graph", "langchain_vector", "graphrag_retrievers", "llamaindex_store", "graphiti_search"]
 
 
 @pytest.fixture(scope="session")
@@ -43,5 +44,6 @@ def test_java(installed, passes, scheme):
     assert passes(scheme, "java", "-cp", f"{installed}/java:{installed}/java/*", "DriverCheck")
 
 
-def test_langchain(installed, passes):
-    assert passes("neo4j", installed / "venv/bin/python", DRIVERS / "langchain_graph.py")
+@pytest.mark.parametrize("program", FRAMEWORKS)
+def test_framework(installed, passes, program):
+    assert passes("neo4j", installed / "venv/bin/python", DRIVERS / f"{program}.py")
