@@ -9,6 +9,7 @@
 #include "cypher/bound_query.h"
 #include "graph/schema_rule.h"
 #include "graph/token_table.h"
+#include "index/vector/search_options.h"
 
 namespace hedgerow::cypher::bound {
 
@@ -31,7 +32,7 @@ enum class Mode : std::uint8_t { kRun, kExplain, kProfile };
 
 struct Statement {
   Mode mode = Mode::kRun;
-  index::VectorMethod vector_search = index::VectorMethod::kCheaper;
+  index::VectorSearchOptions vector_search;
   std::variant<Query, CreateRule, DropRule> body;
   std::vector<std::string> columns;         ///< The names of a Query's outputs.
   std::vector<std::string> parameters;      ///< Each name once.

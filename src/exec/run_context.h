@@ -34,8 +34,7 @@ struct RunInputs {
 /// The state that the threads of a run share.
 class RunContext final : public functions::ProcedureContext {
  public:
-  explicit RunContext(index::VectorMethod vector_search = index::VectorMethod::kCheaper)
-      : vector_search_(vector_search) {}
+  explicit RunContext(index::VectorSearchOptions vector_search = {}) : vector_search_(vector_search) {}
 
   void Start(const RunInputs& inputs);
   void End() { changes_.Set(0); }
@@ -52,7 +51,7 @@ class RunContext final : public functions::ProcedureContext {
   void CheckInterrupt() const { inputs_.interrupt.Check(); }
   /// May be nullptr.
   [[nodiscard]] graph::AutoIndexes* AutoIndexes() const noexcept { return inputs_.auto_indexes; }
-  [[nodiscard]] index::VectorMethod VectorSearch() const noexcept override { return vector_search_; }
+  [[nodiscard]] index::VectorSearchOptions VectorSearch() const noexcept override { return vector_search_; }
   void NoteVectorSearch(bool has_walked) const override;
   /// Call after writing. Throws Error(kMemoryLimit) if the changes have outgrown the budget.
   void ChargeChanges();
@@ -73,7 +72,7 @@ class RunContext final : public functions::ProcedureContext {
   /// Also finds one that the statement has deleted.
   [[nodiscard]] graph::EntityView Known(RelationshipId relationship) const;
 
-  index::VectorMethod vector_search_;
+  index::VectorSearchOptions vector_search_;
   RunInputs inputs_;
   MemoryBudget budget_;
   MemoryCharge changes_{budget_};

@@ -13,7 +13,7 @@
 #include "base/interrupt.h"
 #include "functions/function.h"
 #include "hedgerow/counters.h"
-#include "index/vector/metric.h"
+#include "index/vector/search_options.h"
 #include "value/cypher_type.h"
 
 namespace hedgerow::graph {
@@ -69,8 +69,8 @@ class ProcedureContext : public CallContext {
   void CheckInterrupt() const { Interruption().Check(); }
   [[nodiscard]] virtual const Interrupt& Interruption() const = 0;
 
-  /// What `CYPHER vectorSearch=` asks for.
-  [[nodiscard]] virtual index::VectorMethod VectorSearch() const = 0;
+  /// What the options after `CYPHER` ask for.
+  [[nodiscard]] virtual index::VectorSearchOptions VectorSearch() const = 0;
   /// For PROFILE.
   virtual void NoteVectorSearch(bool has_walked) const = 0;
 };

@@ -98,11 +98,14 @@ class Layers {
     }
     std::uint64_t moving = fresh_.Size();
     for (const Layer& layer : folded) moving += layer.LiveRows();
-    if (moving == 0) return sealed;
 
     std::vector<Layer>& kept = sealed.layers_;
-    const std::size_t keep =
-        storage::PiecesToKeep(kept.size(), moving, [&](std::size_t i) { return kept[i].LiveRows(); });
+    const auto size_of = [&](std::size_t i) { return kept[i].LiveRows(); };
+    if (moving == 0 && kept.empty()) return sealed;
+    // With nothing to move, the last run may have been attached, and is taken as if it were fresh.
+    const std::size_t keep = moving > 0 ? storage::PiecesToKeep(kept.size(), moving, size_of)
+                                        : storage::PiecesToKeep(kept.size() - 1, size_of(kept.size() - 1), size_of);
+    if (moving == 0 && keep + 1 == kept.size()) return sealed;
     for (; kept.size() > keep; kept.pop_back()) folded.push_back(kept.back());
     kept.push_back({storage::Sealed<Run>(write(folded, SurvivorsOf(folded))), {}});
     return sealed;

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "cypher/bound_query.h"
-#include "index/vector/metric.h"
+#include "index/vector/search_options.h"
 
 /// A plan is a list of steps. The first receives one row, and each turns the rows that it receives into others; so a
 /// scan after another step is a Cartesian product, and a seek there is an index join.
@@ -296,7 +296,7 @@ struct Program {
   /// If not zero, this many leading steps may run on several threads. The first is a scan; the last merges.
   std::size_t parallel_steps = 0;
   std::vector<CountUsed> counts_used;
-  index::VectorMethod vector_search = index::VectorMethod::kCheaper;
+  index::VectorSearchOptions vector_search;
 };
 
 }  // namespace hedgerow::plan

@@ -119,7 +119,7 @@ class Planner {
                optimizes,
                false,
                interrupt,
-               statement.vector_search != index::VectorMethod::kScan} {
+               statement.vector_search.method != index::VectorMethod::kScan} {
     program_.vector_search = statement.vector_search;
     program_.variable_count = statement.variable_names.size();
   }

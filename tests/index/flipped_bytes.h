@@ -14,7 +14,7 @@ template <class Entries, class Use>
 void ExpectSurvivesFlippedBytes(Shelf& shelf, const Entries& entries, const Use& use) {
   test::Random random(1);
   int reported = 0;
-  for (int round = 0; round < test::Rounds(300); ++round) {
+  for (int round = 0; round < 250 + test::Rounds(50); ++round) {
     Entries damaged;
     damaged.Attach(shelf.Damaged(entries.Runs().front().run, [&](std::string& bytes) {
       constexpr std::size_t kAboutTheDirectory = 100;

@@ -100,7 +100,7 @@ class VectorIndexTest : public testing::TestWithParam<Metric> {
 };
 
 TEST_P(VectorIndexTest, AgreesWithBruteForceUnderRandomWrites) {
-  for (int round = 0; round < test::Rounds(12) && !HasFailure(); ++round) {
+  for (int round = 0; round < 11 + test::Rounds(1) && !HasFailure(); ++round) {
     const auto before = std::pair(index_, vectors_);
     for (std::size_t left = round % 6 == 0 ? 1500 : random_.Below(300); left > 0; --left) {
       const EntityId id = random_.Below(3000);
@@ -115,6 +115,35 @@ TEST_P(VectorIndexTest, AgreesWithBruteForceUnderRandomWrites) {
     EXPECT_GE(Recall(targets, Method::kWalk, random_.Pick(std::array{1.0, 0.3, 0.01})), 0.95);
   }
   EXPECT_GT(walks_, 0U);
+}
+
+TEST_P(VectorIndexTest, AGraphThatGrowsByMergesFindsEachNewCluster) {
+  std::vector<Vector> targets;
+  for (std::uint64_t cluster = 0; cluster < 16; ++cluster) {
+    for (int i = 0; i <= 200; ++i) {
+      test::Random centre(cluster);
+      Vector vector(20);
+      for (float& coordinate : vector) coordinate = Uniform(centre) + 0.3F * Uniform(random_);
+      i % 50 == 0 ? targets.push_back(vector) : Put(vectors_.size(), vector);
+    }
+    Seal();
+  }
+  EXPECT_LE(index_.GetEntries().Runs().size(), 3U);
+  EXPECT_GE(Recall(targets, Method::kWalk), 0.95);
+}
+
+TEST_P(VectorIndexTest, AttachedRunsAreMerged) {
+  VectorIndex all({GetParam()});
+  for (EntityId id = 0; id < 10; ++id) {
+    index_ = VectorIndex({GetParam()});
+    Put(id, Clustered(random_, 20));
+    Seal();
+    all.GetEntries().Attach(index_.GetEntries().Runs().front().run);
+  }
+  index_ = all;
+  Seal();
+  EXPECT_EQ(index_.GetEntries().Runs().size(), 1U);
+  EXPECT_EQ(Recall(Targets(20), Method::kWalk), 1);
 }
 
 TEST_P(VectorIndexTest, RecallHoldsOnSiftWithFiltersDeletesAndUpdates) {

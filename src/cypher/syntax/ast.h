@@ -255,7 +255,7 @@ struct DropRule {
 
 struct Statement {
   bound::Mode mode = bound::Mode::kRun;
-  index::VectorMethod vector_search = index::VectorMethod::kCheaper;
+  index::VectorSearchOptions vector_search;
   std::variant<Query, CreateRule, DropRule> body;
   bool writes = false;                  ///< Other than through procedures.
   std::vector<std::string> procedures;  ///< That it calls.

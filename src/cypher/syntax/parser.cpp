@@ -1,9 +1,11 @@
 #include "cypher/syntax/parser.h"
 
+#include <charconv>
+
 namespace hedgerow::cypher {
 
 ast::Statement Parser::ParseStatement() {
-  index::VectorMethod vector_search = index::VectorMethod::kCheaper;
+  index::VectorSearchOptions vector_search;
   const bound::Mode mode = ParseOptions(vector_search);
   ParseUse();
   ast::Statement statement;
@@ -34,7 +36,7 @@ ast::Statement Parser::ParseStatement() {
 }
 
 /// Neo4j's options, as in `CYPHER 5 runtime=slotted`, choose among its own planners and runtimes. They are ignored.
-bound::Mode Parser::ParseOptions(index::VectorMethod& vector_search) {
+bound::Mode Parser::ParseOptions(index::VectorSearchOptions& vector_search) {
   bound::Mode mode = bound::Mode::kRun;
   while (true) {
     if (mode == bound::Mode::kRun && in_.Accept("EXPLAIN")) {
@@ -45,7 +47,9 @@ bound::Mode Parser::ParseOptions(index::VectorMethod& vector_search) {
       if (!in_.Accept("5") && in_.Is(LexemeKind::kNumber)) source_.Unsupported(in_.Offset(), "this version of Cypher");
       while (in_.IsName() && in_.At("=", 1)) {
         if (in_.AcceptAll({"vectorSearch", "="})) {
-          vector_search = ParseVectorSearch();
+          vector_search.method = ParseVectorSearch();
+        } else if (in_.AcceptAll({"vectorEffort", "="})) {
+          vector_search.effort = ParseVectorEffort();
         } else {
           in_.Skip(3);
         }
@@ -61,6 +65,17 @@ index::VectorMethod Parser::ParseVectorSearch() {
   if (in_.Accept("hnsw")) return index::VectorMethod::kWalk;
   if (!in_.Accept("auto")) in_.FailExpecting("'auto', 'exact' or 'hnsw'");
   return index::VectorMethod::kCheaper;
+}
+
+float Parser::ParseVectorEffort() {
+  constexpr float kMostEffort = 100;
+  const std::string_view text = in_.Peek().text;
+  float effort = 0;
+  if (std::from_chars(text.data(), text.data() + text.size(), effort).ptr != text.data() + text.size() ||
+      !(effort > 0 && effort <= kMostEffort))
+    in_.FailExpecting("a number above 0 and up to 100");
+  in_.Skip();
+  return effort;
 }
 
 ast::Name Parser::ParseName(std::string_view what) {

@@ -166,8 +166,9 @@ class Parser {
   Expression ParseSubquery(ast::Form form, ParseBody parse_body);
 
   // parser.cpp
-  bound::Mode ParseOptions(index::VectorMethod& vector_search);
+  bound::Mode ParseOptions(index::VectorSearchOptions& vector_search);
   index::VectorMethod ParseVectorSearch();
+  float ParseVectorEffort();
   ast::Name ParseName(std::string_view what);
   [[nodiscard]] std::string TextFrom(std::size_t offset) const;
   [[nodiscard]] ScopedValue<std::uint32_t> Descend(std::uint32_t levels = 1);

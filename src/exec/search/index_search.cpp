@@ -49,8 +49,9 @@ class VectorSearch final : public IndexSearch {
   }
 
   [[nodiscard]] std::vector<Ranked> FindBest(std::size_t count, Among among) const override {
+    const auto [method, effort] = context_.VectorSearch();
     const index::VectorAnswer answer =
-        entries_.Search({target_, count, among, context_.VectorSearch()}, context_.Interruption());
+        entries_.Search({target_, count, among, method, effort}, context_.Interruption());
     context_.NoteVectorSearch(answer.runs_walked > 0);
     std::vector<Ranked> best;
     best.reserve(answer.nearest.size());

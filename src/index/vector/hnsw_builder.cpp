@@ -25,22 +25,23 @@ class Builder {
   Builder(const Space& space, const HnswOptions& options, ThreadPool& pool, const Interrupt& interrupt)
       : space_(space), options_(options), pool_(pool), interrupt_(interrupt) {}
 
-  HnswArrays Build(Row rows, std::vector<Row> members) && {
-    // One in `degree` of a level's rows reaches the next, by lot. The highest join first.
-    std::ranges::sort(members, {}, LotOf);
-    arrays_ = {.degree = options_.degree, .entry = members.front()};
+  HnswArrays Build(Row rows, std::vector<Row> members, const HnswSeed* seed) && {
+    arrays_ = {.degree = options_.degree};
     arrays_.first_upper.resize(std::size_t{rows} + 1);
-    for (std::size_t count = members.size() / options_.degree; count > 0; count /= options_.degree) {
-      for (const Row row : std::span(members).first(count)) ++arrays_.first_upper[row + 1];
-    }
-    std::partial_sum(arrays_.first_upper.begin(), arrays_.first_upper.end(), arrays_.first_upper.begin());
-    arrays_.ground.resize(std::size_t{rows} * 2 * options_.degree, kNoRow);
-    arrays_.upper.resize(std::size_t{arrays_.first_upper.back()} * options_.degree, kNoRow);
+    const std::size_t total = members.size();
+    if (seed != nullptr && !TakeLevels(*seed, members)) seed = nullptr;
+    std::ranges::sort(members, {}, LotOf);
+    DrawLevels(members, total);
+    arrays_.entry = seed != nullptr ? seed->new_rows[seed->graph.entry] : members.front();
     graph_ = arrays_.View();
+    if (seed != nullptr) TakeLinks(*seed);
 
-    for (std::size_t joined = 1; joined < members.size();) {
+    // Batches start small even beside a seed, since the new rows may all lie far from it.
+    for (std::size_t joined = seed != nullptr ? 0 : 1; joined < members.size();) {
       const std::size_t count = std::min(members.size() - joined, joined / kRowsPerNewRow + 1);
       Join(std::span(members).subspan(joined, count));
+      if (graph_.LevelOf(members[joined]) > graph_.LevelOf(graph_.entry))
+        graph_.entry = arrays_.entry = members[joined];
       joined += count;
     }
     return std::move(arrays_);
@@ -54,6 +55,45 @@ class Builder {
     Row from;
     Row to;
   };
+
+  /// Takes the seed's rows out of `members`. Returns false, having changed nothing, unless all are among them.
+  bool TakeLevels(const HnswSeed& seed, std::vector<Row>& members) {
+    const Hnsw& old = seed.graph;
+    const auto is_linked = [&](Row row) { return row == old.entry || old.List(row, 0).front() != kNoRow; };
+    std::vector<bool> waits(arrays_.first_upper.size());
+    for (const Row row : members) waits[row] = true;
+    for (Row row = 0; row < old.Rows(); ++row) {
+      if (old.degree != options_.degree || (is_linked(row) && !waits[seed.new_rows[row]])) return false;
+    }
+    for (Row row = 0; row < old.Rows(); ++row) {
+      if (is_linked(row)) waits[seed.new_rows[row]] = false;
+      arrays_.first_upper[seed.new_rows[row] + 1] = old.LevelOf(row);
+    }
+    std::erase_if(members, [&](Row row) { return !waits[row]; });
+    return true;
+  }
+
+  /// One in `degree` of a level's rows reaches the next, by lot. The highest of `joining` come first.
+  void DrawLevels(std::span<const Row> joining, std::size_t total) {
+    std::vector<std::uint32_t>& levels = arrays_.first_upper;
+    for (std::uint32_t level = 1; (total /= options_.degree) > 0; ++level) {
+      const auto taken =
+          static_cast<std::size_t>(std::ranges::count_if(levels, [&](auto each) { return each >= level; }));
+      joining = joining.first(std::min(joining.size(), total - std::min(total, taken)));
+      for (const Row row : joining) ++levels[row + 1];
+    }
+    std::partial_sum(levels.begin(), levels.end(), levels.begin());
+    arrays_.ground.resize((levels.size() - 1) * 2 * options_.degree, kNoRow);
+    arrays_.upper.resize(std::size_t{levels.back()} * options_.degree, kNoRow);
+  }
+
+  void TakeLinks(const HnswSeed& seed) {
+    const auto renumber = [&](Row link) { return link != kNoRow ? seed.new_rows[link] : kNoRow; };
+    for (Row row = 0; row < seed.graph.Rows(); ++row) {
+      for (std::uint32_t level = 0; level <= seed.graph.LevelOf(row); ++level)
+        std::ranges::transform(seed.graph.List(row, level), List(seed.new_rows[row], level).begin(), renumber);
+    }
+  }
 
   std::span<Row> List(Row row, std::uint32_t level) {
     return std::span(level == 0 ? arrays_.ground : arrays_.upper)
@@ -87,7 +127,7 @@ class Builder {
 
   void LinkOut(Row row, Near start) {
     const RowRuler ruler(space_, row);
-    for (std::uint32_t above = graph_.LevelOf(row) + 1; above > 0; --above) {
+    for (std::uint32_t above = std::min(graph_.LevelOf(row), graph_.LevelOf(graph_.entry)) + 1; above > 0; --above) {
       const std::vector<Near> nearest = graph_.Walk(ruler, start, above - 1, {options_.breadth})->nearest;
       ChooseLinks(nearest, List(row, above - 1).first(options_.degree));
       start = nearest.front();
@@ -161,8 +201,8 @@ class Builder {
 }  // namespace
 
 HnswArrays BuildHnsw(const Space& space, Row rows, std::vector<Row> members, const HnswOptions& options,
-                     ThreadPool& pool, const Interrupt& interrupt) {
-  return Builder(space, options, pool, interrupt).Build(rows, std::move(members));
+                     ThreadPool& pool, const Interrupt& interrupt, const HnswSeed* seed) {
+  return Builder(space, options, pool, interrupt).Build(rows, std::move(members), seed);
 }
 
 }  // namespace hedgerow::index

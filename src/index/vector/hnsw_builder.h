@@ -25,8 +25,14 @@ struct HnswArrays {
   std::vector<Row> upper;
 };
 
+/// A graph over some of the members, whose links are taken over.
+struct HnswSeed {
+  Hnsw graph;
+  std::vector<Row> new_rows;  ///< For each of its rows.
+};
+
 /// Links `members`, which are some of the first `rows` and not none. The result does not depend on the threads.
 [[nodiscard]] HnswArrays BuildHnsw(const Space& space, Row rows, std::vector<Row> members, const HnswOptions& options,
-                                   ThreadPool& pool, const Interrupt& interrupt);
+                                   ThreadPool& pool, const Interrupt& interrupt, const HnswSeed* seed = nullptr);
 
 }  // namespace hedgerow::index

@@ -12,12 +12,6 @@ enum class Metric : std::uint8_t { kCosine, kEuclidean, kDot };
 
 inline constexpr std::size_t kMostDimensions = 4096;
 
-enum class VectorMethod : std::uint8_t {
-  kCheaper,  ///< For each run, whichever of the other two costs less.
-  kWalk,     ///< Through the graph, unless that finds too few.
-  kScan,     ///< Exact.
-};
-
 /// Takes 'cosine', 'euclidean' and 'dot', in any case.
 [[nodiscard]] std::optional<Metric> MetricNamed(std::string_view name);
 /// In capitals.

@@ -130,6 +130,19 @@ class RunSearch {
   std::vector<std::uint64_t> is_listed_;
 };
 
+/// The graph of the biggest run that has lost no row. Mending one that has would make it worse with each merge.
+std::optional<HnswSeed> SeedAmong(std::span<const Layer> folded,
+                                  std::span<const VectorIndex::Entries::Survivor> survivors) {
+  const auto worth = [](const Layer& layer) { return layer.dead.Count() == 0 ? layer.LiveRows() : 0; };
+  const auto best = std::ranges::max_element(folded, {}, worth);
+  if (best == folded.end() || worth(*best) < survivors.size() / 4 + 1) return std::nullopt;
+  HnswSeed seed{best->run->Graph()};
+  for (Row row = 0; row < survivors.size(); ++row) {
+    if (survivors[row].fresh == nullptr && survivors[row].layer == best - folded.begin()) seed.new_rows.push_back(row);
+  }
+  return seed;
+}
+
 }  // namespace
 
 VectorAnswer VectorIndex::Search(const VectorQuery& query, const Interrupt& interrupt) const {
@@ -158,7 +171,7 @@ VectorAnswer VectorIndex::Search(const VectorQuery& query, const Interrupt& inte
 VectorIndex VectorIndex::Seal(storage::SegmentWriter& segment, ThreadPool& pool, const Interrupt& interrupt,
                               std::size_t most_kept) const {
   const auto write = [&](std::span<const Layer> folded, std::span<const Entries::Survivor> survivors) {
-    VectorRun::Contents contents{.metric = options_.metric};
+    VectorRun::Contents contents{.metric = options_.metric, .seed = SeedAmong(folded, survivors)};
     for (const Entries::Survivor& survivor : survivors) {
       const std::span<const float> vector =
           survivor.fresh != nullptr ? *survivor.fresh : folded[survivor.layer].run->VectorAt(survivor.row);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "index/layers.h"
+#include "index/vector/search_options.h"
 #include "index/vector/vector_run.h"
 
 namespace hedgerow::index {
@@ -22,7 +23,7 @@ struct VectorQuery {
   std::size_t count = 0;
   std::optional<std::span<const EntityId>> among;  ///< In ascending order.
   Method method = Method::kCheaper;
-  float effort = 1;  ///< Multiplies the slack that each run was tuned to.
+  float effort = 1;  ///< As in VectorSearchOptions.
 };
 
 struct Neighbour {

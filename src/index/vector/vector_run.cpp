@@ -125,8 +125,8 @@ storage::Location VectorRun::Write(const Contents& contents, const HnswOptions& 
   for (Row row = 0; row < lengths.size(); ++row) lengths[row] = LengthOf(exact[row]);
   const float radius = lengths.empty() ? 0 : RadiusFor(lengths);
   const Sphere sphere(space, lengths, radius);
-  const HnswArrays graph =
-      BuildHnsw(lengths.empty() ? space : sphere, exact.Rows(), twins.firsts, options, pool, interrupt);
+  const HnswArrays graph = BuildHnsw(lengths.empty() ? space : sphere, exact.Rows(), twins.firsts, options, pool,
+                                     interrupt, contents.seed ? &*contents.seed : nullptr);
   const WalkSettings settings = tuning.SettingsFor(
       graph.View(), space, [&](Row sample) { return LeastDistance(contents.metric, exact[sample], radius); });
 

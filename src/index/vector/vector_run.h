@@ -23,6 +23,7 @@ class VectorRun {
     std::size_t dimensions;
     std::vector<EntityId> ids;
     std::vector<const float*> vectors;
+    std::optional<HnswSeed> seed;
   };
   [[nodiscard]] static storage::Location Write(const Contents& contents, const HnswOptions& options,
                                                storage::SegmentWriter& segment, ThreadPool& pool,

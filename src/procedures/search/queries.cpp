@@ -78,8 +78,8 @@ std::vector<index::Neighbour> FindNearest(const Context& context, const graph::S
     Throw(kFailed, "The query vector must have at most {} coordinates, all finite{}", index::kMostDimensions,
           settings.metric == index::Metric::kCosine ? " and not all zero" : "");
   }
-  index::VectorAnswer answer =
-      entries.Search({target, count, std::nullopt, context.VectorSearch()}, context.Interruption());
+  const auto [method, effort] = context.VectorSearch();
+  index::VectorAnswer answer = entries.Search({target, count, std::nullopt, method, effort}, context.Interruption());
   context.NoteVectorSearch(answer.runs_walked > 0);
   return std::move(answer.nearest);
 }
