@@ -30,7 +30,8 @@ endef
 
 .PHONY: all demo test test-long test-sanitize test-thread test-fuzz test-neo4j test-clients lint format clean
 .PHONY: install deb wheel test-wheel test-soak
-.PHONY: bench bench-reads bench-writes bench-server bench-history build-packages test-packages long-packages lint-packages
+.PHONY: bench bench-reads bench-writes bench-server bench-history bench-vectors bench-text
+.PHONY: build-packages test-packages long-packages lint-packages
 .NOTPARALLEL:
 
 all: build-packages
@@ -64,7 +65,7 @@ test-sanitize: test-packages $(TOOLS)/installed node_modules/installed
 	$(call run_tests,sanitize,ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD="$$(g++ -print-file-name=libasan.so) libstdc++.so.6")
 
 # The suites that use threads.
-THREADED := api base exec history query transfer txn
+THREADED := api base exec history query search transfer txn
 test-thread: export TSAN_OPTIONS := halt_on_error=1
 test-thread: test-packages $(TOOLS)/installed node_modules/installed
 	$(call build,thread,,$(THREADED:%=%_test) hedgerow_program)
@@ -101,7 +102,7 @@ lint: lint-packages $(TOOLS)/installed node_modules/installed
 format: lint-packages $(TOOLS)/installed
 	$(TOOLS)/bin/python tools/lint.py --format
 
-bench: bench-reads bench-writes bench-server bench-history
+bench: bench-reads bench-writes bench-server bench-history bench-vectors bench-text
 
 bench-reads: test-packages $(BENCH_TOOLS)/installed
 	$(call build,release,-DHEDGEROW_BENCH=ON -DHEDGEROW_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(BENCH_TOOLS)/bin/python)
@@ -119,6 +120,14 @@ bench-server: long-packages
 bench-history: test-packages
 	$(call build,release,-DHEDGEROW_BENCH=ON,bench_generate bench_hedgerow bench_history)
 	$(PYTHON) bench/history.py $(HISTORY_BENCH_ARGS)
+
+bench-vectors: test-packages $(BENCH_TOOLS)/installed
+	$(call build,release,-DHEDGEROW_PYTHON=ON -DPython_EXECUTABLE=$(CURDIR)/$(BENCH_TOOLS)/bin/python,_core)
+	PYTHONPATH=build/release/python $(BENCH_TOOLS)/bin/python bench/vectors.py $(VECTOR_BENCH_ARGS)
+
+bench-text: long-packages $(BENCH_TOOLS)/installed
+	$(call build,release,,hedgerow_program)
+	$(BENCH_TOOLS)/bin/python bench/text.py $(TEXT_BENCH_ARGS)
 
 clean:
 	rm -rf build

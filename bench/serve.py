@@ -19,7 +19,7 @@ from typing import Any
 from report import Measurements, mismatches
 from run import BENCH, BUILD, USUAL_PERSONS, Command, Query, generate
 from serve_report import Case, Round, Served, footprint_table, throughput_table, warmth
-from servers import ENVIRONMENT, Hedgerow, Neo4j, Server
+from servers import ENVIRONMENT, Hedgerow, Neo4j, Server, import_options
 
 CLIENTS = ["driver", "bare"]
 CONSTRAINT = "CREATE CONSTRAINT FOR (p:Person) REQUIRE p.id IS UNIQUE"
@@ -98,7 +98,7 @@ def bring_up(server: Server, client: Client, data: Path, starts: int, running: E
     """Leaves it running. The first start makes the users and the constraint, and is not timed."""
     print(f"{server.name}: loading", file=sys.stderr)
     served = Served(server.name)
-    server.load(data)
+    server.load(import_options(data))
     client.start(server)
     running.callback(server.stop)
     client.ask("run", server, CONSTRAINT)

@@ -1,4 +1,4 @@
-"""Hedgerow and Neo4j as processes that load the generated graph and serve it on loopback."""
+"""Hedgerow and Neo4j as processes that import a graph and serve it on loopback."""
 
 import os
 import secrets
@@ -42,7 +42,8 @@ class Server(ABC):
         self.address = free_address()
 
     @abstractmethod
-    def load(self, data: Path) -> None: ...
+    def load(self, options: list[str]) -> None:
+        """Takes the options that name the files to import."""
 
     @abstractmethod
     def _serve_command(self) -> Command: ...
@@ -81,8 +82,8 @@ class Hedgerow(Server):
         super().__init__(folder)
         self._program = program.resolve()
 
-    def load(self, data: Path) -> None:
-        self._run([self._program, "import", "graph", *import_options(data)])
+    def load(self, options: list[str]) -> None:
+        self._run([self._program, "import", "graph", *options])
 
     def _serve_command(self) -> Command:
         return [self._program, "serve", "graph", "--bolt", self.address, "--http", "127.0.0.1:0"]
@@ -125,11 +126,11 @@ class Neo4j(Server):
         home = [f"NEO4J_HOME={self.folder}", f"NEO4J_CONF={self.folder / 'conf'}"]
         self._run(["env", *home, *self._JAVA, "org.neo4j.cli.AdminTool", *arguments])
 
-    def load(self, data: Path) -> None:
+    def load(self, options: list[str]) -> None:
         spare_bytes = 256 << 20
         self._install()
         self._configure(spare_bytes)
-        self._administer("database", "import", "full", "neo4j", "--id-type=integer", *import_options(data))
+        self._administer("database", "import", "full", "neo4j", "--id-type=integer", *options)
         self._administer("dbms", "set-initial-password", PASSWORD)
         store = self.folder / "data" / "databases"
         self._configure(spare_bytes + 2 * sum(path.stat().st_size for path in store.rglob("*")))

@@ -34,9 +34,9 @@ std::string Contents(const fs::path& path) {
 
 /// The statements of the query tests.
 void AddStatements(const fs::path& scripts, Corpus corpus) {
-  for (const fs::path entry : fs::recursive_directory_iterator(scripts)) {
-    if (entry.extension() != ".test") continue;
-    std::ifstream script(entry);
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(scripts)) {
+    if (entry.path().extension() != ".test") continue;
+    std::ifstream script(entry.path());
     for (std::string line; std::getline(script, line);) {
       if (!line.starts_with("query") && !line.starts_with("statement")) continue;
       std::string statement;
@@ -58,8 +58,9 @@ void AddTables(Corpus corpus) {
        ":START_ID(S)\t:END_ID(S)\t:TYPE\tat:datetime\n1\t1\tR\t2020-01-01T10:00+01:00[Europe/Oslo]\n"},
       {"~id,~label,n:Int,t:localtime\nv,B,3,10:15\n", "~id,~from,~to,~label\ne,v,v,R\n"},
       {std::string("\xFF\xFEi\0d\0\n\0\xE9\0\n\0", 12), "source,target\n\xE9,\xE9\n"}};
-  for (const fs::path file : fs::directory_iterator(scratch.PathOf("export"))) {
-    if (file.filename().string().starts_with("nodes")) tables.emplace_back(Contents(file), ":START_ID,:END_ID\n0,0\n");
+  for (const fs::directory_entry& file : fs::directory_iterator(scratch.PathOf("export"))) {
+    if (file.path().filename().string().starts_with("nodes"))
+      tables.emplace_back(Contents(file), ":START_ID,:END_ID\n0,0\n");
   }
   for (const char options : {'\0', '\x22'}) {
     for (const auto& [nodes, relationships] : tables) {
@@ -106,6 +107,10 @@ void AddImages(bool checkpoints, Corpus corpus) {
       {kSmallGraph, "CREATE CONSTRAINT FOR (a:A) REQUIRE a.id IS UNIQUE",
        "MATCH (b:B {id: 3}) SET b:C, b.x = time('10:00+01:00'), b.map = null REMOVE b:B",
        "MATCH (a:A {id: 2}) DETACH DELETE a", "CREATE INDEX w FOR ()-[r:R]-() ON (r.w)", "DROP INDEX w"},
+      {"UNWIND range(1, 4) AS i CREATE (:A {v: [i, 1], t: 'a b' + i, p: point({x: i, y: 1}), id: i})",
+       "CREATE VECTOR INDEX FOR (a:A) ON a.v", "CREATE FULLTEXT INDEX FOR (a:A|B) ON EACH [a.t]",
+       "CREATE POINT INDEX FOR (a:A) ON a.p", "CREATE INTERVAL INDEX FOR (a:A) ON (a.id, a.to)",
+       "MATCH (a:A {id: 2}) SET a = {v: [1, 2, 3], t: 'c'}"},
       {"CREATE (:A {name: 'hazel'})", "CREATE TEXT INDEX FOR (a:A) ON (a.name)",
        "CREATE CONSTRAINT named FOR (a:A) REQUIRE a.name IS :: STRING | LIST<STRING NOT NULL>",
        "MATCH (a:A) SET a.name = 'elder'", "DROP CONSTRAINT named"},
