@@ -77,8 +77,8 @@ void Executor::Run(const RunInputs& inputs, OnRow on_row) {
 }
 
 void Executor::RunInParallel() {
-  morsels_.Start(context_.Graph(), std::get<plan::ScanNodes>(program_.plan.steps.front().operation).label,
-                 workers_.size());
+  const auto& scan = std::get<plan::ScanEntities>(program_.plan.steps.front().operation);
+  morsels_.Start(context_.Graph(), scan.kind, scan.label, workers_.size());
   pool_.ForEach(workers_.size(), [this](std::size_t index) {
     try {
       workers_[index]->pipeline.Push(1);

@@ -12,7 +12,7 @@
 
 namespace hedgerow::exec {
 
-/// A range of slots in one group of nodes. It starts and ends on a word of the group's masks.
+/// A range of slots in one group. It starts and ends on a word of the group's masks.
 struct Morsel {
   std::uint32_t number;  ///< Ascends with the ids.
   GroupNumber group;
@@ -24,17 +24,16 @@ struct Morsel {
 class MorselQueue {
  public:
   /// Not thread-safe.
-  void Start(const graph::Snapshot& snapshot, std::optional<Token> label, std::size_t threads) {
+  void Start(const graph::Snapshot& snapshot, EntityKind kind, std::optional<Token> label, std::size_t threads) {
     groups_.clear();
-    const graph::GroupTable& table = snapshot.GroupsForLabel(EntityKind::kNode, label);
+    const graph::GroupTable& table = snapshot.GroupsForLabel(kind, label);
     for (GroupNumber number = 0; number < table.End(); ++number) {
       const graph::Group* group = table.Find(number);
       if (group != nullptr && (!label || group->MayHave(*label))) groups_.push_back(number);
     }
     const graph::Statistics& counts = snapshot.Estimates();
-    const auto nodes =
-        static_cast<std::size_t>(label ? counts.Count(EntityKind::kNode, *label) : counts.Count(EntityKind::kNode));
-    const std::size_t slots = threads == 1 ? kMaxSlots : nodes / (threads * kMorselsPerThread);
+    const auto entities = static_cast<std::size_t>(label ? counts.Count(kind, *label) : counts.Count(kind));
+    const std::size_t slots = threads == 1 ? kMaxSlots : entities / (threads * kMorselsPerThread);
     slots_ = static_cast<Slot>(std::bit_floor(std::clamp<std::size_t>(slots, kWordBits, kMaxSlots)));
     next_.store(0, std::memory_order_relaxed);
     has_leader_ = false;

@@ -76,7 +76,7 @@ Pipeline::Pipeline(Frame& frame, std::span<const plan::Step> steps, Operator& si
   for (const plan::Step& step : steps) {
     OperatorPtr made =
         morsels != nullptr && operators_.empty()
-            ? MakeScan(frame, step, std::get<plan::ScanNodes>(step.operation), morsels)
+            ? MakeScan(frame, step, std::get<plan::ScanEntities>(step.operation), morsels)
             : std::visit([&](const auto& operation) { return Make(frame, step, operation); }, step.operation);
     if (frame.Profiler() != nullptr) made = std::make_unique<Probe>(frame, step, std::move(made));
     made->SetNext(sink);

@@ -13,7 +13,7 @@ using Subject = EntityTest::Subject;
 
 // Costs are in units of one row passing through one step.
 constexpr double kSeekCost = 10;
-constexpr double kScanCostPerNode = 0.25;
+constexpr double kScanCostPerEntity = 0.25;
 constexpr double kListLength = 8;
 constexpr double kIndexedRangeSelectivity = 0.03;
 
@@ -123,38 +123,43 @@ std::optional<AccessPath> FindSeek(const AccessRequest& request, const graph::Sn
   return search && (!best || search->cost < best->cost) ? search : best;
 }
 
+bool TestsForValues(const AccessRequest& request) {
+  return FindExactTest(request, [](const EntityTest& test) { return test.subject == Subject::kProperty; }) != nullptr;
+}
+
 AccessPath MakeScan(const AccessRequest& request, Estimator& estimator) {
-  const auto count_of = [&](const AccessRequest::Label& label) {
-    return estimator.Count(EntityKind::kNode, label.token);
-  };
+  const auto count_of = [&](const AccessRequest::Label& label) { return estimator.Count(request.kind, label.token); };
   const auto rarest = std::ranges::min_element(request.labels, {}, count_of);
-  ScanNodes scan{request.entity};
+  ScanEntities scan{request.entity, request.kind};
   std::vector<std::size_t> satisfied;
   if (rarest != request.labels.end()) {
     scan.label = rarest->token;
-    satisfied.push_back(*rarest->condition);
+    if (rarest->condition) satisfied.push_back(*rarest->condition);
   }
-  const double nodes = estimator.Count(EntityKind::kNode, scan.label);
+  const double entities = estimator.Count(request.kind, scan.label);
 
   const auto* join = FindTest(request, [](const EntityTest& test) {
     return test.subject == Subject::kProperty && test.IsEquality() && !test.operand_reads.empty();
   });
-  if (request.repays_a_table && join != nullptr) {
+  if (request.kind == EntityKind::kNode && request.repays_a_table && join != nullptr) {
     satisfied.push_back(join->condition);
-    const double rows = std::cbrt(nodes);
+    const double rows = std::cbrt(entities);
     return {ProbeNodes{request.entity, scan.label, join->test->key, join->test->operand}, rows, 2 * kSeekCost + rows,
             std::move(satisfied)};
   }
 
-  double rows = nodes;
+  double rows = entities;
   for (const auto& [test, condition] : request.tests) {
-    if (test->subject != Subject::kProperty || test->form != Form::kCompare) continue;
+    if (test->subject != Subject::kProperty) continue;
+    if (test->form == Form::kIn || (test->form == Form::kStartsWith && !scan.later_test))
+      scan.later_test = {test->key, test->form == Form::kStartsWith, test->operand};
+    if (test->form != Form::kCompare) continue;
     scan.tests.push_back({test->key, test->comparison, test->operand});
     satisfied.push_back(condition);
     rows *= Estimator::Selectivity({.op = bound::Op::kCompare, .comparison = test->comparison});
   }
   rows = std::max(rows, 1.0);
-  return {std::move(scan), rows, kSeekCost + kScanCostPerNode * nodes + rows, std::move(satisfied)};
+  return {std::move(scan), rows, kSeekCost + kScanCostPerEntity * entities + rows, std::move(satisfied)};
 }
 
 }  // namespace hedgerow::plan

@@ -23,7 +23,7 @@ struct AccessRequest {
   };
   struct Predicate {
     const bound::Expression* expression;
-    std::size_t condition;
+    std::optional<std::size_t> condition;  ///< Without one, a later clause tests it.
   };
 
   Variable entity;
@@ -47,7 +47,10 @@ struct AccessPath {
 [[nodiscard]] std::optional<AccessPath> FindSeek(const AccessRequest& request, const graph::Snapshot& snapshot,
                                                  Estimator& estimator);
 
-/// Reads the rarest label. Requires: the request is for a node.
+/// Whether a test singles out values of a property, so that an automatic index could serve a scan.
+[[nodiscard]] bool TestsForValues(const AccessRequest& request);
+
+/// Reads the rarest label.
 [[nodiscard]] AccessPath MakeScan(const AccessRequest& request, Estimator& estimator);
 
 }  // namespace hedgerow::plan

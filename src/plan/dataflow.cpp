@@ -129,8 +129,9 @@ void ForEachExpression(const Operation& operation, Visit visit) {
   };
   std::visit(
       Overloaded{
-          [&](const ScanNodes& step) {
+          [&](const ScanEntities& step) {
             for (const ColumnTest& test : step.tests) visit(test.operand);
+            if (step.later_test) visit(step.later_test->operand);
           },
           [&](const ProbeNodes& step) { visit(step.value); },
           [&](const SeekIndex& step) {
@@ -189,7 +190,7 @@ Variables Sets(const Operation& operation) {
   };
   Variables variables = std::visit(
       Overloaded{
-          [&](const ScanNodes& step) { return with({step.node}, step.weight); },
+          [&](const ScanEntities& step) { return with({step.entity}, step.weight); },
           [](const ProbeNodes& step) { return Variables{step.node}; },
           [](const OneOf<SeekIndex, SeekText, SeekSearch, SeekById> auto& step) { return Variables{step.entity}; },
           [](const BindEndpoints& step) { return Variables{step.left, step.right}; },

@@ -88,14 +88,15 @@ class Describer {
   }
   static std::string Counted(const std::optional<Variable>& weight) { return weight ? ", counted" : ""; }
 
-  [[nodiscard]] Text Of(const ScanNodes& step) const {
+  [[nodiscard]] Text Of(const ScanEntities& step) const {
     static constexpr std::array kSymbols = {"=", "<>", "<", "<=", ">", ">="};
     const std::string tests = Join(step.tests, " AND ", [this](const ColumnTest& test) {
       return fmt::format("{} {} {}", Name(test.key), kSymbols[static_cast<std::size_t>(test.comparison)],
                          Show(test.operand));
     });
-    return {step.label ? "NodeByLabelScan" : "AllNodesScan",
-            Labelled(step.node, step.label) + (tests.empty() ? "" : " WHERE " + tests) + Counted(step.weight)};
+    const char* name = step.label ? "NodeByLabelScan" : "AllNodesScan";
+    return {step.kind == EntityKind::kNode ? name : "RelationshipTypeScan",
+            Labelled(step.entity, step.label) + (tests.empty() ? "" : " WHERE " + tests) + Counted(step.weight)};
   }
   [[nodiscard]] Text Of(const ProbeNodes& step) const {
     return {"NodeHashJoin",

@@ -181,12 +181,17 @@ class PartialMatch {
     request.may_approximate = context_.may_approximate;
     const bool may_search = context_.optimizes && !context_.snapshot.SearchIndexes().empty();
     const auto is_known = [&](Variable variable) { return variable == entity || IsBound(variable); };
+    const auto is_searchable = [&](const Condition& condition) {
+      return may_search && condition.is_deterministic && Contains(condition.reads, entity) &&
+             std::ranges::all_of(condition.reads, is_known);
+    };
+    for (const Condition& condition : pattern_.later_conditions) {
+      if (is_searchable(condition)) request.predicates.push_back({condition.predicate.get(), std::nullopt});
+    }
     for (std::size_t i = 0; i < pattern_.conditions.size(); ++i) {
       const Condition& condition = pattern_.conditions[i];
       if (condition.labelled == entity) request.labels.push_back({condition.predicate->token, i});
-      if (may_search && condition.is_deterministic && Contains(condition.reads, entity) &&
-          std::ranges::all_of(condition.reads, is_known))
-        request.predicates.push_back({condition.predicate.get(), i});
+      if (is_searchable(condition)) request.predicates.push_back({condition.predicate.get(), i});
       for (const EntityTest& test : condition.tests) {
         if (context_.optimizes && test.entity == entity && AreBound(test.operand_reads))
           request.tests.push_back({&test, i});
@@ -210,6 +215,7 @@ class PartialMatch {
     if (edge.types.size() == 1) request.labels.push_back({edge.types.front(), std::nullopt});
     std::optional<AccessPath> path = FindSeek(request, context_.snapshot, context_.estimator);
     if (!path) path = FindEarlierBinding(edge.variable);
+    if (!path && edge.types.size() == 1 && TestsForValues(request)) path = MakeScan(request, context_.estimator);
     if (!path) return;
     moves.push_back(
         {{std::move(path->operation), BindEndpoints{edge.variable, edge.left, edge.right, edge.direction, edge.types}},

@@ -32,7 +32,8 @@ struct Pattern {
   std::vector<Variable> new_nodes;  ///< In the order written.
   std::vector<Edge> edges;
   std::vector<Path> paths;
-  std::vector<Condition> conditions;  ///< Cheap ones first.
+  std::vector<Condition> conditions;        ///< Cheap ones first.
+  std::vector<Condition> later_conditions;  ///< The next clauses drop the matches that fail them.
   Variables introduced;
 };
 

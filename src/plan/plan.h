@@ -39,12 +39,21 @@ struct ColumnTest {
   ExpressionPtr operand;
 };
 
+/// `key IN operand` or `key STARTS WITH operand`.
+struct LaterTest {
+  Token key;
+  bool is_prefix;
+  ExpressionPtr operand;
+};
+
 /// Steps with a `weight` can stand one row in for many that would only be counted: they then set that column, and
 /// not their own variables.
-struct ScanNodes {
-  Variable node;
+struct ScanEntities {
+  Variable entity;
+  EntityKind kind;
   std::optional<Token> label;
   std::vector<ColumnTest> tests;
+  std::optional<LaterTest> later_test;  ///< A Filter follows with it, so the scan may leave out what fails it.
   std::optional<Variable> weight;
 };
 
@@ -102,7 +111,7 @@ struct Nearest {
   Variable entity;
   IndexProbe probe;
   bound::Slice slice;
-  bool minds_ties;  ///< Whether rows that tie with the last must all be given.
+  bool has_later_keys;  ///< They order the rows that tie.
   Plan all;
   /// The same rows, but only for the ids in the list `candidates`.
   std::optional<Plan> of_candidates;
@@ -266,11 +275,12 @@ struct Sort : bound::Sort {
 /// Holds back every row until the last has come, so that reads and writes of different clauses never interleave.
 struct Eager {};
 
-using Operation = std::variant<ScanNodes, ProbeNodes, SeekIndex, SeekText, SeekSearch, Nearest, SeekById, BindEndpoints,
-                               Expand, Intersect, ExpandTrails, ExpandReachable, ShortestPaths, ExpandPasses,
-                               SelectPaths, KeepTrails, Optional, Apply, InTransactions, bound::ProcedureCall,
-                               bound::Unwind, bound::Filter, bound::Project, Aggregate, bound::Distinct, Sort,
-                               bound::Slice, Eager, bound::Create, bound::Update, bound::Delete, Merge>;
+using Operation =
+    std::variant<ScanEntities, ProbeNodes, SeekIndex, SeekText, SeekSearch, Nearest, SeekById, BindEndpoints, Expand,
+                 Intersect, ExpandTrails, ExpandReachable, ShortestPaths, ExpandPasses, SelectPaths, KeepTrails,
+                 Optional, Apply, InTransactions, bound::ProcedureCall, bound::Unwind, bound::Filter, bound::Project,
+                 Aggregate, bound::Distinct, Sort, bound::Slice, Eager, bound::Create, bound::Update, bound::Delete,
+                 Merge>;
 
 struct Step {
   [[nodiscard]] bool IsLive(Variable variable) const;

@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "functions/procedure.h"
+#include "plan/inlining.h"
 #include "plan/join_order.h"
 #include "plan/path_selection.h"
 #include "plan/rewrites/rewrites.h"
@@ -150,13 +151,16 @@ class Planner {
     Plan plan;
     double rows;
     bool is_statement;
+    std::span<const bound::Clause> later_clauses;
   };
 
   Plan PlanQuery(const bound::Query& query, double rows, Consumer consumer) {
     Draft draft{Plan{.outputs = query.outputs}, rows, consumer == Consumer::kStatement};
     if (consumer == Consumer::kExistence) draft.plan.outputs.clear();
+    draft.later_clauses = query.clauses;
     for (const bound::Clause& clause : query.clauses) {
       joins_.interrupt.Check();
+      draft.later_clauses = draft.later_clauses.subspan(1);
       const bool was_changing = joins_.is_graph_changing;
       std::visit([&](const auto& alternative) { AddClause(alternative, draft); }, clause);
       joins_.is_graph_changing = was_changing;
@@ -207,9 +211,14 @@ class Planner {
     return Finish({.steps = StepsFor(match, rows), .outputs = Pattern(match, scopes_).introduced}, consumer);
   }
 
-  std::vector<Step> StepsFor(const bound::Match& match, double rows) {
-    return match.selector ? PlanSelection(match, scopes_, rows, joins_)
-                          : OrderJoins(Pattern(match, scopes_), rows, joins_);
+  std::vector<Step> StepsFor(const bound::Match& match, double rows, std::span<const bound::Clause> later = {}) {
+    if (match.selector) return PlanSelection(match, scopes_, rows, joins_);
+    Pattern pattern(match, scopes_);
+    if (!joins_.snapshot.SearchIndexes().empty()) {
+      for (ExpressionPtr& each : LeadingPredicates(later, scopes_))
+        pattern.later_conditions.emplace_back(std::move(each), scopes_);
+    }
+    return OrderJoins(pattern, rows, joins_);
   }
 
   static double RowsOf(const Plan& plan, double received) {
@@ -222,7 +231,7 @@ class Planner {
       draft.rows = std::max(draft.rows, RowsOf(plan, draft.rows));
       return draft.Add(Optional{std::move(plan)});
     }
-    std::ranges::move(StepsFor(match, draft.rows), std::back_inserter(draft.plan.steps));
+    std::ranges::move(StepsFor(match, draft.rows, draft.later_clauses), std::back_inserter(draft.plan.steps));
     draft.rows = RowsOf(draft.plan, draft.rows);
   }
 
@@ -293,9 +302,9 @@ class Planner {
   }
 
   std::size_t CountParallelSteps(const Plan& plan) {
-    const auto* scan = plan.steps.empty() ? nullptr : std::get_if<ScanNodes>(&plan.steps.front().operation);
+    const auto* scan = plan.steps.empty() ? nullptr : std::get_if<ScanEntities>(&plan.steps.front().operation);
     if (scan == nullptr || !IsDeterministic(plan.steps.front().operation)) return 0;
-    double work = estimator_.Count(EntityKind::kNode, scan->label);
+    double work = estimator_.Count(scan->kind, scan->label);
     for (std::size_t i = 1; i < plan.steps.size(); ++i) {
       const Operation& operation = plan.steps[i].operation;
       if (!IsRowByRow(operation)) return CanMerge(operation) && work >= kMinParallelWork ? i + 1 : 0;

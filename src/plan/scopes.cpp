@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/overloaded.h"
+#include "functions/procedure.h"
 
 namespace hedgerow::plan {
 namespace {
@@ -158,14 +159,8 @@ void Scopes::WalkPattern(const bound::Match& match, Variables& mentioned) {
     Introduce(node);
     mentioned.push_back(node);
   }
-  for (const ExpressionPtr& test : match.predicates) {
-    if (test->op == Op::kHasLabel && test->operands[0]->op == Op::kVariable &&
-        Introduces(match, test->operands[0]->variable))
-      labels_.emplace(test->operands[0]->variable, test->token);
-  }
   for (const bound::PatternRelationship& relationship : match.relationships) {
     Introduce(relationship.variable);
-    if (relationship.types.size() == 1) labels_.emplace(relationship.variable, relationship.types.front());
     if (!relationship.repetition) continue;
     Introduce(relationship.repetition->step);
     if (!relationship.repetition->path) continue;
@@ -181,6 +176,45 @@ void Scopes::WalkPattern(const bound::Create& create, Variables& mentioned) {
     if (entity.kind == EntityKind::kRelationship) mentioned.insert(mentioned.end(), {entity.source, entity.target});
   }
   for (const bound::Assignment& path : create.paths) Introduce(path.variable);
+}
+
+Scopes::Source Scopes::SourceOf(const bound::Expression& expression) const {
+  if (expression.op == Op::kVariable) return SourceOf(expression.variable);
+  if (expression.op != Op::kProperty || expression.operands[0]->op != Op::kVariable) return {};
+  const Source owner = SourceOf(expression.operands[0]->variable);
+  return owner.key ? Source() : Source{owner.kind, owner.label, expression.token};
+}
+
+void Scopes::NoteSources(const bound::Clause& clause) {
+  const auto of_match = [this](const bound::Match& match) {
+    for (const Variable node : match.nodes) sources_[node].kind = EntityKind::kNode;
+    for (const ExpressionPtr& test : match.predicates) {
+      if (test->op != Op::kHasLabel || test->operands[0]->op != Op::kVariable) continue;
+      const Variable node = test->operands[0]->variable;
+      if (Introduces(match, node) && !sources_[node].label) sources_[node].label = test->token;
+    }
+    for (const bound::PatternRelationship& each : match.relationships)
+      sources_[each.variable] = {EntityKind::kRelationship,
+                                 each.types.size() == 1 ? std::optional(each.types[0]) : std::nullopt};
+  };
+  const auto of_project = [this](const bound::Project& project) {
+    for (const bound::Assignment& each : project.assignments) {
+      if (const Source source = SourceOf(*each.value); source.kind) sources_[each.variable] = source;
+    }
+  };
+  const auto of_subquery = [this](const bound::Subquery& subquery) {
+    for (std::size_t i = 0; i < subquery.outputs.size() && subquery.branches.size() == 1; ++i)
+      sources_[subquery.outputs[i]] = SourceOf(subquery.branches[0].outputs[i]);
+  };
+  const auto of_call = [this](const bound::ProcedureCall& call) {
+    for (const bound::ProcedureCall::Output& output : call.outputs) {
+      const value::CypherType type = call.procedure->outputs[output.field].type.NotNull();
+      if (type == value::CypherType::Of(ValueKind::kNode)) sources_[output.variable].kind = EntityKind::kNode;
+      if (type == value::CypherType::Of(ValueKind::kRelationship))
+        sources_[output.variable].kind = EntityKind::kRelationship;
+    }
+  };
+  std::visit(Overloaded{of_match, of_project, of_subquery, of_call, [](const auto&) {}}, clause);
 }
 
 void Scopes::Walk(const bound::Clause& clause, Variables& mentioned) {
@@ -214,6 +248,7 @@ void Scopes::Walk(const bound::Clause& clause, Variables& mentioned) {
                         },
                         [](const auto&) {}},
              clause);
+  NoteSources(clause);
   ForEachExpression(clause, [&](const ExpressionPtr& expression) {
     Walk(*expression);
     AddReads(*expression, mentioned);

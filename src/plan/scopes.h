@@ -26,10 +26,16 @@ class Scopes {
 
   /// Whether `node`, one of the match's, is first bound there.
   [[nodiscard]] bool Introduces(const bound::Match& match, Variable node) const { return introducer_[node] == &match; }
-  /// The first label, or the one type, that the pattern which binds `entity` gives it.
-  [[nodiscard]] std::optional<Token> LabelOf(Variable entity) const {
-    return labels_.contains(entity) ? std::optional(labels_.at(entity)) : std::nullopt;
+  /// What the statement's text tells of where a value comes from.
+  struct Source {
+    std::optional<EntityKind> kind;
+    std::optional<Token> label;  ///< The first that the entity's pattern gives it, or its one type.
+    std::optional<Token> key;    ///< Set if the value is that property of the entity.
+  };
+  [[nodiscard]] Source SourceOf(Variable variable) const {
+    return sources_.contains(variable) ? sources_.at(variable) : Source();
   }
+  [[nodiscard]] Source SourceOf(const bound::Expression& expression) const;
   [[nodiscard]] const Variables& Imports(const bound::Query& subquery) const { return imports_.at(&subquery); }
 
   /// Appends the variables that `expression` reads from outside itself.
@@ -43,13 +49,14 @@ class Scopes {
   void Walk(const bound::Query& query);
   void Walk(const bound::Clause& clause, Variables& mentioned);
   void Walk(const bound::Expression& expression);
+  void NoteSources(const bound::Clause& clause);
   void WalkPattern(const bound::Match& match, Variables& mentioned);
   void WalkPattern(const bound::Create& create, Variables& mentioned);
 
   std::vector<std::size_t> order_;  // In which variables are introduced.
   std::size_t introduced_ = 0;
   std::vector<const bound::Match*> introducer_;
-  std::unordered_map<Variable, Token> labels_;
+  std::unordered_map<Variable, Source> sources_;
   std::unordered_map<const bound::Query*, Variables> imports_;
 };
 

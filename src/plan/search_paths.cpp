@@ -64,7 +64,7 @@ class Finder {
       if (!AddProbes(*predicate, seek)) continue;
       const auto is_text = [this](const IndexProbe& probe) { return KindOf(probe) == graph::IndexKind::kFullText; };
       const bool is_exact = std::ranges::all_of(seek.probes, is_text);
-      Offer(std::move(seek), is_exact ? std::vector{condition} : std::vector<std::size_t>());
+      Offer(std::move(seek), is_exact && condition ? std::vector{*condition} : std::vector<std::size_t>());
     }
   }
 

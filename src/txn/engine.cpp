@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/error.h"
+#include "graph/search/backlog.h"
 #include "txn/branch.h"
 
 namespace hedgerow::txn {
@@ -11,6 +12,8 @@ namespace {
 
 /// Held versions each keep some pages of a delta of their own.
 constexpr std::size_t kMostHeldVersions = 1000;
+/// A search index may call for a checkpoint once the log has one part in this many of its usual length.
+constexpr std::uint64_t kEarliestShare = 64;
 
 [[noreturn]] void ThrowOutrun(int attempts) {
   ThrowConflict(fmt::format("Other processes came first to the log {} times in a row", attempts));
@@ -325,9 +328,17 @@ bool Engine::IsCheckpointDue(bool is_closing) const {
       ledger_.TailSize() >= (is_closing ? kLongTail / 8 : kLongTail))
     return true;
   if (is_closing) return ledger_.tail_weight >= options_.closing_checkpoint_bytes;
-  return ledger_.tail_weight - std::min(ledger_.tail_weight, weight_when_checkpoint_failed_) >=
-             options_.checkpoint_bytes ||
-         (weight_when_checkpoint_failed_ == 0 && ledger_.stored->cache->HeldCount() >= kMostHeldVersions);
+  if (weight_when_checkpoint_failed_ > 0)
+    return ledger_.tail_weight - std::min(ledger_.tail_weight, weight_when_checkpoint_failed_) >=
+           options_.checkpoint_bytes;
+  const auto has_backlog = [this](const auto& entry) {
+    const history::Version& head = entry.second->head.version;
+    return head.snapshot != nullptr && head.commit > ledger_.stored->position &&
+           graph::HasSearchBacklog(*head.snapshot);
+  };
+  return ledger_.tail_weight >= options_.checkpoint_bytes || ledger_.stored->cache->HeldCount() >= kMostHeldVersions ||
+         (ledger_.tail_weight >= options_.checkpoint_bytes / kEarliestShare &&
+          std::ranges::any_of(branches_, has_backlog));
 }
 
 }  // namespace hedgerow::txn

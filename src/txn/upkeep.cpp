@@ -148,14 +148,18 @@ void Engine::StartCheckpointIfDue() {
   if (is_checkpointer_running_ || !IsCheckpointDue(false)) return;
   if (checkpointer_.joinable()) checkpointer_.join();
   const auto run = [this] {
-    try {
-      Checkpoint();
-      CleanUpIfDue();
-      ReturnFreedMemory();
-    } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): the log has it all, and a later one may work.
+    // What is committed meanwhile may call for another, and no later commit may come to start that.
+    for (bool goes_on = true; goes_on;) {
+      try {
+        Checkpoint();
+        CleanUpIfDue();
+        ReturnFreedMemory();
+      } catch (const std::exception&) {
+        goes_on = false;  // The log has it all, and a later one may work.
+      }
+      const Lock lock(mutex_);
+      is_checkpointer_running_ = goes_on = goes_on && ledger_.TailSize() > 0 && IsCheckpointDue(false);
     }
-    const Lock lock(mutex_);
-    is_checkpointer_running_ = false;
   };
   try {
     checkpointer_ = std::thread(run);

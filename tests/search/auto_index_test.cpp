@@ -42,7 +42,8 @@ TEST(AutoIndexTest, AdvisesOnlyWhereAnIndexWouldHelp) {
   Database database = WithItems(1000, {.auto_index_memory = 0});
   LookUp(database, 40);
   database.Execute("MATCH (n:Item {kind: 1}) RETURN n");
-  EXPECT_EQ(Advice(database, "label, properties, scans, nodesScanned, state"),
+  database.Execute("MATCH (n:Item) WHERE n.kind IN [1, 2] RETURN n");
+  EXPECT_EQ(Advice(database, "label, properties, scans, scanned, state"),
             Rows{"['Item', ['key'], 40, 40000, 'advised']"});
   const Result advice = database.Execute("CALL hedgerow.index.advice() YIELD createStatement");
   database.Execute((*advice.begin())[0].AsString());
@@ -56,6 +57,7 @@ TEST(AutoIndexTest, IsBuiltInTheBackgroundAndLeavesNoTrace) {
   ASSERT_TRUE(Eventually([&] { return Advice(database, "state") == Rows{"['built']"}; }));
   for (const char* query :
        {"PROFILE MATCH (n:Item {key: 7}) RETURN n.key", "PROFILE MATCH (n:Item) WHERE 6 < n.key <= 7 RETURN sum(n.key)",
+        "PROFILE MATCH (n:Item) WHERE n.key IN [7.0, 0, null] RETURN n.key",
         "PROFILE UNWIND [7] AS key MATCH (n:Item {key: key}) RETURN n.key"}) {
     const Result result = database.Execute(query);
     EXPECT_EQ(test::RowsOf(result), Rows{"[7]"});
@@ -79,16 +81,29 @@ TEST(AutoIndexTest, MergeLoopsScanOnlyAtFirst) {
                        {{"first", first}, {"last", first + rows_at_once - 1}});
     }
     EXPECT_EQ(test::RowsOf(database.Execute("MATCH (n:Item) RETURN count(n)")), Rows{"[5000]"});
-    const Result advice = database.Execute("CALL hedgerow.index.advice() YIELD nodesScanned");
+    const Result advice = database.Execute("CALL hedgerow.index.advice() YIELD scanned");
     EXPECT_LT((*advice.begin())[0].AsInteger(), 50'000) << rows_at_once;
   }
+}
+
+TEST(AutoIndexTest, ServesRelationshipsAndLists) {
+  Database database = Database::Open(":memory:");
+  database.Execute("UNWIND range(1, 4000) AS i MERGE ()-[:LINK {key: i % 3000}]->()");
+  for (int key = 0; key < 20; ++key)
+    database.Execute("MATCH ()-[r:LINK]->() WHERE r.key IN [$key] SET r.other = $key", {{"key", key}});
+  for (int key = 0; key < 20; ++key)
+    EXPECT_EQ(database.Execute("MATCH ()-[r:LINK]-() WHERE r.other IN [$key] RETURN r", {{"key", key}}).RowCount(), 2U);
+  EXPECT_EQ(Advice(database,
+                   "entityType, label, properties, state, scanned WHERE scanned < 50000 "
+                   "RETURN entityType, label, properties, state"),
+            (Rows{"['RELATIONSHIP', 'LINK', ['other'], 'built']", "['RELATIONSHIP', 'LINK', ['key'], 'built']"}));
 }
 
 TEST(AutoIndexTest, IsDroppedWhenUnused) {
   api::Instance database(api::OpenHome(":memory:", {}), {});
   std::ignore = database.AutoCommit({"UNWIND range(1, 500) AS i CREATE (:Item {key: i})", Map(), RunOptions()});
   const auto graph = database.Engine().Head().snapshot;
-  const graph::IndexShape shape{graph->Tokens().Find("Item"), {graph->Tokens().Find("key")}};
+  const graph::IndexShape shape{EntityKind::kNode, graph->Tokens().Find("Item"), {graph->Tokens().Find("key")}};
   graph::AutoIndexes indexes(1 << 20, std::chrono::milliseconds(200));
   ASSERT_TRUE(Eventually([&] {
     indexes.NoteScan(*graph, shape, 500);
@@ -109,7 +124,8 @@ TEST(AutoIndexTest, ASerializableTransactionStillMeetsItsConflict) {
 
 /// Branches, open transactions and old commits share each index. `WITH n` keeps a test out of the scan.
 TEST(AutoIndexTest, ChangesNoResult) {
-  static constexpr std::array kTests = {"n.key = $a", "n.key = $a AND n.kind = 1", "n.key >= $a AND n.key < $b"};
+  static constexpr std::array kTests = {"n.key = $a", "n.key = $a AND n.kind = 1", "n.key >= $a AND n.key < $b",
+                                        "n.key IN [$a, $b]", "n.key STARTS WITH $a"};
   for (int seed = 0; seed < test::Rounds(1); ++seed) {
     test::Random random(seed);
     Database main = WithItems(600);

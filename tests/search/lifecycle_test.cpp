@@ -53,6 +53,19 @@ TEST_F(SearchLifecycleTest, ALooseFilterIsTriedOnlyOnTheNearest) {
   for (const PlanStep& step : result.Plan()->steps) EXPECT_LT(step.rows, 100U) << step.name;
 }
 
+TEST_F(SearchLifecycleTest, AForcedWalkCoversFreshVectors) {
+  main_.Execute("CREATE VECTOR INDEX fresh FOR (n:Fresh) ON n.v");
+  const std::string query =
+      "PROFILE CYPHER vectorSearch=hnsw CALL db.index.vector.queryNodes('fresh', 1, [cos(700), sin(700)]) "
+      "YIELD node RETURN node.i";
+  for (const int last : {699, 700}) {
+    main_.Execute("MATCH (n:Doc) WHERE n.i <= $last SET n:Fresh", {{"last", last}});
+    const Result result = main_.Execute(query);
+    EXPECT_TRUE(test::PlanHas(result, "via HNSW"));
+    EXPECT_EQ(test::RowsOf(result) == Rows{"[700]"}, last == 700);
+  }
+}
+
 TEST_F(SearchLifecycleTest, ALimitStopsAFullTextQueryAndPagesDoNotShow) {
   main_.Execute(kTexts);
   const std::string call = "CALL db.index.fulltext.queryNodes('texts', 'word3 all', $options) YIELD node RETURN node.i";

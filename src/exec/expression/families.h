@@ -13,7 +13,7 @@ namespace hedgerow::exec {
 /// kCall, kHasType, kList, kMap and kPath.
 [[nodiscard]] EvaluatorPtr CompileCall(Frame& frame, const bound::Expression& expression);
 [[nodiscard]] EvaluatorPtr CompileVectorDistance(Frame& frame, const bound::Expression& call);
-/// bm25() of a variable's property. Returns nullptr for that of anything else.
+/// bm25() of a property. Returns nullptr for that of anything else.
 [[nodiscard]] EvaluatorPtr CompileScore(Frame& frame, const bound::Expression& call);
 /// kComprehension, kQuantifier and kReduce.
 [[nodiscard]] EvaluatorPtr CompileIteration(Frame& frame, const bound::Expression& expression);

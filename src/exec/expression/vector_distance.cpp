@@ -1,6 +1,12 @@
 // vectorDistance(), reading stored vectors in place.
+#include <algorithm>
+
+#include "exec/entities.h"
 #include "exec/expression/families.h"
 #include "functions/search.h"
+#include "graph/search/vector_entries.h"
+#include "hedgerow/error.h"
+#include "value/floats.h"
 
 namespace hedgerow::exec {
 namespace {
@@ -10,6 +16,7 @@ class VectorOperand {
   VectorOperand(Frame& frame, const bound::Expression& expression)
       : frame_(frame),
         expression_(expression),
+        source_(frame.Scopes().SourceOf(expression)),
         is_property_(expression.op == bound::Op::kProperty),
         evaluator_(Compile(frame, is_property_ ? *expression.operands[0] : expression)) {}
 
@@ -37,13 +44,42 @@ class VectorOperand {
 
   /// What was read. Throws if that is no vector.
   std::span<const float> Floats() {
-    if (floats_.empty()) floats_ = functions::VectorArgument(std::exchange(boxed_, {}), scratch_);
+    if (floats_.empty()) floats_ = functions::VectorArgument(boxed_, scratch_);
     return floats_;
   }
 
+  /// Whether what was read is stored under a vector index that could be searched for `target`, and would pass it over.
+  bool IsPassedOver(std::size_t row, VectorOperand& target) {
+    const Value owner = is_property_ ? column_->Get(row) : Value();
+    std::vector<float> own = Copy();
+    std::vector<float> wanted = target.Copy();
+    return std::ranges::any_of(frame_.Graph().SearchIndexes(), [&](const graph::SearchIndex& index) {
+      const graph::IndexDefinition& definition = *index.definition;
+      if (definition.kind != graph::IndexKind::kVector || definition.keys[0] != source_.key ||
+          !IsUnder(definition, owner))
+        return false;
+      const auto& entries = frame_.Graph().Read<graph::VectorEntries>(index);
+      return entries.Prepare(wanted) && entries.IsFor(wanted.size()) &&
+             (own.size() != wanted.size() || !entries.Prepare(own));
+    });
+  }
+
  private:
+  std::vector<float> Copy() {
+    const std::span<const float> floats = floats_.empty() ? value::FloatsOf(boxed_, scratch_) : floats_;
+    return {floats.begin(), floats.end()};
+  }
+
+  [[nodiscard]] bool IsUnder(const graph::IndexDefinition& index, const Value& owner) const {
+    if (!owner.Is(ValueKind::kNode) && !owner.Is(ValueKind::kRelationship))
+      return source_.kind == index.entity && source_.label == index.label;
+    const auto [kind, id] = ReferenceOf(owner);
+    return kind == index.entity && index.Covers(frame_.Graph().Find(kind, id));
+  }
+
   Frame& frame_;
   const bound::Expression& expression_;
+  plan::Scopes::Source source_;
   bool is_property_;
   EvaluatorPtr evaluator_;  // Of a property's subject, or else of the whole.
   const Vector* column_ = nullptr;
@@ -74,8 +110,14 @@ class VectorDistance final : public Evaluator {
         continue;
       }
       if (!metric || !names.IsConstant()) metric = functions::MetricArgument(names.Get(row));
-      result_.MutableWords()[row] =
-          std::bit_cast<std::uint64_t>(functions::VectorDistance(*metric, left_.Floats(), right_.Floats()));
+      try {
+        result_.MutableWords()[row] =
+            std::bit_cast<std::uint64_t>(functions::VectorDistance(*metric, left_.Floats(), right_.Floats()));
+      } catch (const Error&) {
+        // So that a query does not fail or succeed by whether its plan uses the index.
+        if (!left_.IsPassedOver(row, right_) && !right_.IsPassedOver(row, left_)) throw;
+        result_.PutNull(row);
+      }
     }
     return result_;
   }

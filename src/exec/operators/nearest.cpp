@@ -62,15 +62,17 @@ class Nearest final : public Join {
 
   [[nodiscard]] const graph::IndexDefinition& Definition() const { return *prober_.Index().definition; }
   [[nodiscard]] bool IsOfVectors() const { return Definition().kind == graph::IndexKind::kVector; }
+  /// Only a vector search may be approximate.
+  [[nodiscard]] bool MindsTies() const { return plan_.has_later_keys || !IsOfVectors(); }
 
   void Run(NestedPlan& nested, std::uint32_t row, NestedPlan::Consume consume) {
     imports_.Restore();
     nested.Run({&row, 1}, consume);
   }
 
-  void Buffer(std::size_t rows) {
-    rows_.Stage(0, Batch(), plan_.all.outputs, Selection::All(rows));
-    rows_.Commit(rows);
+  void Buffer(Selection rows) {
+    rows_.Stage(0, Batch(), plan_.all.outputs, rows);
+    rows_.Commit(rows.size);
   }
 
   /// Returns whether the buffer has enough rows.
@@ -78,13 +80,17 @@ class Nearest final : public Join {
     if (!of_candidates_) return false;
     const auto entries = static_cast<double>(prober_.Index().Entries().Size());
     const auto wanted = static_cast<double>(wanted_);
-    const bool is_scanned = std::holds_alternative<plan::ScanNodes>(plan_.all.steps.front().operation);
-    for (double count = plan_.minds_ties ? wanted + 8 : wanted; count <= entries;) {
+    const bool is_scanned = std::holds_alternative<plan::ScanEntities>(plan_.all.steps.front().operation);
+    for (double count = MindsTies() ? wanted + 8 : wanted; wanted <= entries;) {
       std::vector<Ranked> best = search.FindBest(static_cast<std::size_t>(count), std::nullopt);
       const bool is_exhausted = static_cast<double>(best.size()) < count;
-      if (plan_.minds_ties && !is_exhausted) KeepClearWinners(best);
+      if (MindsTies() && !is_exhausted) KeepClearWinners(best);
       BufferRowsOf(best, row);
       if (rows_.Size() >= wanted_) return true;
+      if (is_exhausted && Definition().kind == graph::IndexKind::kFullText && !plan_.has_later_keys) {
+        BufferFirstMisses(std::move(best), row);
+        return true;
+      }
 
       const auto passed = static_cast<double>(rows_.Size());
       rows_.Clear();
@@ -105,8 +111,21 @@ class Nearest final : public Join {
     candidates_.SetConstant(std::move(ids));
     Batch().Bind(plan_.candidates, candidates_);
     Run(*of_candidates_, row, [this](Selection results) {
-      Buffer(results.size);
+      Buffer(Selection::All(results.size));
       return true;
+    });
+  }
+
+  /// All but the matches score nothing, so the sort keeps those that come first.
+  void BufferFirstMisses(std::vector<Ranked> matches, std::uint32_t row) {
+    std::ranges::sort(matches, {}, &Ranked::id);
+    std::vector<EntityId> scratch;
+    Run(all_, row, [&](Selection results) {
+      const auto ids = IdsOf(Batch()[plan_.entity], results.size, Definition().entity, scratch);
+      for (std::uint32_t i = 0; i < ids.size() && rows_.Size() < wanted_; ++i) {
+        if (!std::ranges::binary_search(matches, ids[i], {}, &Ranked::id)) Buffer({&i, 1});
+      }
+      return rows_.Size() < wanted_;
     });
   }
 
@@ -114,7 +133,7 @@ class Nearest final : public Join {
     if (!IsOfVectors()) return false;
     std::size_t trim_at = kRowsBeforeTrim;
     Run(all_, row, [&](Selection results) {
-      Buffer(results.size);
+      Buffer(Selection::All(results.size));
       if (rows_.Size() < trim_at) return true;
       Trim(search);
       trim_at = std::max(trim_at, 2 * rows_.Size());
@@ -124,7 +143,7 @@ class Nearest final : public Join {
     return true;
   }
 
-  /// Keeps the rows of the nearest entities; and if those are too few, of those without a value, which sort last.
+  /// Keeps the rows of the nearest entities; or if those are too few, also the rest, which have no distance.
   void Trim(const IndexSearch& search) {
     std::vector<EntityId> scratch;
     const std::span<const EntityId> ids = IdsOf(rows_[entity_column_], rows_.Size(), Definition().entity, scratch);
@@ -137,16 +156,15 @@ class Nearest final : public Join {
          count = 2 * count + 8) {
       best = search.FindBest(count, among);
       if (best.size() < count || count >= among.size()) break;
-      if (plan_.minds_ties) KeepClearWinners(best);
+      if (MindsTies()) KeepClearWinners(best);
     }
+    if (best.size() < wanted_) return;
     std::ranges::sort(best, {}, &Ranked::id);
     std::vector<std::uint32_t> kept;
     for (std::uint32_t i = 0; i < ids.size(); ++i) {
-      if (std::ranges::binary_search(best, ids[i], {}, &Ranked::id) ||
-          (best.size() < wanted_ && Graph().Find(Definition().entity, ids[i]).Get(Definition().keys[0]).IsNull()))
-        kept.push_back(i);
+      if (std::ranges::binary_search(best, ids[i], {}, &Ranked::id)) kept.push_back(i);
     }
-    kept.empty() ? rows_.Clear() : rows_.Keep(Selection::Of(kept));
+    rows_.Keep(Selection::Of(kept));
   }
 
   bool AddBuffered(std::uint32_t row) {

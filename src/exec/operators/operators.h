@@ -8,9 +8,9 @@ namespace hedgerow::exec {
 class MorselQueue;
 
 /// Scans only the morsels that it takes from the queue; all, if that is nullptr.
-OperatorPtr MakeScan(Frame& frame, const plan::Step& step, const plan::ScanNodes& operation, MorselQueue* morsels);
+OperatorPtr MakeScan(Frame& frame, const plan::Step& step, const plan::ScanEntities& operation, MorselQueue* morsels);
 
-OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ScanNodes& operation);
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ScanEntities& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ProbeNodes& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekIndex& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekText& operation);

@@ -19,14 +19,15 @@ std::uint64_t CountBits(std::span<const std::uint64_t> mask) {
 
 class Scan final : public FanOut {
  public:
-  Scan(Frame& frame, const plan::Step& step, const plan::ScanNodes& scan, MorselQueue* shared)
+  Scan(Frame& frame, const plan::Step& step, const plan::ScanEntities& scan, MorselQueue* shared)
       : FanOut(frame, step),
         scan_(scan),
         shared_(shared),
-        automatic_(frame.Context(), scan.label, scan.tests),
-        nodes_(step, scan.node, VectorType::kNode),
+        automatic_(frame.Context(), scan),
+        entities_(step, scan.entity, TypeOf(scan.kind)),
         weights_(step, scan.weight, VectorType::kInteger) {
     for (const plan::ColumnTest& test : scan.tests) tests_.push_back({Compile(frame, test.operand)});
+    if (scan.later_test) tests_.push_back({Compile(frame, scan.later_test->operand)});
   }
 
  private:
@@ -62,20 +63,20 @@ class Scan final : public FanOut {
     scanned_ = kept_ = 0;
     const bool wants_more = ScanAll(row);
     // The leader's share stands for the whole. A scan that was cut short has cost little.
-    if (wants_more || scanned_ >= automatic_.CountNodes()) automatic_.NoteScan(operands_, scanned_, kept_);
+    if (wants_more || scanned_ >= automatic_.CountAll()) automatic_.NoteScan(operands_, scanned_, kept_);
     return wants_more;
   }
 
   bool AddFound(std::size_t row) {
     if (scan_.weight) return AddCount(found_.size(), row);
-    return std::ranges::all_of(found_, [&](EntityId node) {
-      nodes_.Set(Size(), node);
+    return std::ranges::all_of(found_, [&](EntityId id) {
+      entities_.Set(Size(), id);
       return AddRows(row);
     });
   }
 
   bool ScanAll(std::size_t row) {
-    if (shared_ == nullptr) own_.Start(Graph(), scan_.label, 1);
+    if (shared_ == nullptr) own_.Start(Graph(), scan_.kind, scan_.label, 1);
     while (const std::optional<Morsel> morsel = (shared_ != nullptr ? *shared_ : own_).Take()) {
       if (shared_ != nullptr) Batch().SetMorsel(morsel->number);
       if (!ScanMorsel(*morsel, row) || (shared_ != nullptr && !Flush())) return false;
@@ -84,7 +85,7 @@ class Scan final : public FanOut {
   }
 
   bool ScanMorsel(const Morsel& morsel, std::size_t row) {
-    const graph::Group& group = *Graph().GroupsForLabel(EntityKind::kNode, scan_.label).Find(morsel.group);
+    const graph::Group& group = *Graph().GroupsForLabel(scan_.kind, scan_.label).Find(morsel.group);
     const std::pair source(Graph().Revision(), morsel.group);
     if (source != labelled_source_) group.Select(scan_.label, labelled_);
     labelled_source_ = source;
@@ -94,7 +95,7 @@ class Scan final : public FanOut {
     std::copy_n(labelled_.words.begin() + morsel.begin / kWordBits, mask.size(), mask.begin());
     bool used_kernels = false;
     if (!tests_.empty()) scanned_ += CountBits(mask);
-    for (std::size_t i = 0; i < tests_.size(); ++i) {
+    for (std::size_t i = 0; i < scan_.tests.size(); ++i) {
       while (!mask.empty() && mask.back() == 0) mask = mask.first(mask.size() - 1);
       if (mask.empty()) return true;
       used_kernels |=
@@ -103,7 +104,7 @@ class Scan final : public FanOut {
     const std::uint64_t count = tests_.empty() && !scan_.weight ? 0 : CountBits(mask);
     kept_ += count;
     if (used_kernels) Batch().NoteKernel();
-    return scan_.weight ? AddCount(count, row) : AddNodes(mask, MakeId(morsel.group, morsel.begin), row);
+    return scan_.weight ? AddCount(count, row) : AddEntities(mask, MakeId(morsel.group, morsel.begin), row);
   }
 
   bool AddCount(std::uint64_t count, std::size_t row) {
@@ -111,12 +112,12 @@ class Scan final : public FanOut {
     return count == 0 || AddRows(row);
   }
 
-  bool AddNodes(std::span<const std::uint64_t> mask, EntityId first, std::size_t row) {
+  bool AddEntities(std::span<const std::uint64_t> mask, EntityId first, std::size_t row) {
     positions_.resize(MorselQueue::kMaxSlots + simd::kOutputSlack);
     std::span<const std::uint32_t> rest(positions_.data(), simd::PositionsOfBits(mask, positions_.data()));
     while (!rest.empty()) {
       const std::size_t count = std::min(rest.size(), Room());
-      if (nodes_.IsWanted()) simd::Widen(rest.first(count), first, nodes_.From(Size()));
+      if (entities_.IsWanted()) simd::Widen(rest.first(count), first, entities_.From(Size()));
       rest = rest.subspan(count);
       if (!AddRows(row, count)) return false;
     }
@@ -124,15 +125,15 @@ class Scan final : public FanOut {
   }
 
   void BindOutputs() override {
-    nodes_.BindTo(Batch());
+    entities_.BindTo(Batch());
     weights_.BindTo(Batch());
   }
 
-  const plan::ScanNodes& scan_;
+  const plan::ScanEntities& scan_;
   MorselQueue* shared_;
   MorselQueue own_;
-  std::vector<Test> tests_;
-  List operands_;  // Of the present row.
+  std::vector<Test> tests_;  // And then the later test.
+  List operands_;            // Of the present row.
   AutoSeek automatic_;
   std::vector<EntityId> found_;
   std::uint64_t scanned_ = 0;
@@ -140,17 +141,17 @@ class Scan final : public FanOut {
   SlotMask labelled_;
   std::pair<std::uint64_t, GroupNumber> labelled_source_;  // The revision and group that `labelled_` is of.
   std::vector<std::uint32_t> positions_;
-  WordColumn nodes_;
+  WordColumn entities_;
   WordColumn weights_;
 };
 
 }  // namespace
 
-OperatorPtr MakeScan(Frame& frame, const plan::Step& step, const plan::ScanNodes& operation, MorselQueue* morsels) {
+OperatorPtr MakeScan(Frame& frame, const plan::Step& step, const plan::ScanEntities& operation, MorselQueue* morsels) {
   return std::make_unique<Scan>(frame, step, operation, morsels);
 }
 
-OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ScanNodes& operation) {
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ScanEntities& operation) {
   return MakeScan(frame, step, operation, nullptr);
 }
 

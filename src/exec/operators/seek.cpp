@@ -39,13 +39,17 @@ class Seek : public FanOut {
  protected:
   virtual void Prepare(Selection rows) = 0;
   virtual void Find(std::size_t row, std::vector<EntityId>& found) = 0;
+  /// Whether all the prepared rows find the same.
+  [[nodiscard]] virtual bool RepeatsAnswer() const { return false; }
 
  private:
   bool Produce(std::size_t rows) final {
     Prepare(Selection::All(rows));
     for (std::size_t row = 0; row < rows; ++row) {
-      found_.clear();
-      Find(row, found_);
+      if (row == 0 || !RepeatsAnswer()) {
+        found_.clear();
+        Find(row, found_);
+      }
       charge_.Set(found_.capacity() * sizeof(EntityId));
       for (const EntityId id : found_) {
         entities_.Set(Size(), id);
@@ -168,6 +172,8 @@ class SearchSeek final : public Seek {
     for (Prober& prober : probers_) prober.Prepare(rows);
   }
 
+  [[nodiscard]] bool RepeatsAnswer() const override { return std::ranges::all_of(probers_, &Prober::IsConstant); }
+
   void Find(std::size_t row, std::vector<EntityId>& found) override {
     if (!std::ranges::all_of(probers_, [&](const Prober& prober) { return prober.FindAll(row, found); })) {
       found.clear();
@@ -215,7 +221,8 @@ class HashJoin final : public Seek {
       : Seek(frame, step, probe.node, EntityKind::kNode),
         probe_(probe),
         value_(Compile(frame, probe.value)),
-        automatic_(frame.Context(), probe.label, {{probe.key, Comparison::kEqual, probe.value}}),
+        automatic_(frame.Context(),
+                   {probe.node, EntityKind::kNode, probe.label, {{probe.key, Comparison::kEqual, probe.value}}}),
         keys_(frame.Context().Budget(), 1),
         charge_(frame.Context().Budget()) {}
 
@@ -239,9 +246,9 @@ class HashJoin final : public Seek {
     if (built_for_ != Graph().Revision()) {
       // For a few rows an index is quicker than building the table.
       const Value value = values_->Get(row);
-      if (received_ <= automatic_.CountNodes() / kNodesPerSeek) {
+      if (received_ <= automatic_.CountAll() / kNodesPerSeek) {
         if (automatic_.Find({&value, 1}, found)) return;
-        automatic_.NoteScan({&value, 1}, automatic_.CountNodes(), 0);
+        automatic_.NoteScan({&value, 1}, automatic_.CountAll(), 0);
       }
       Build();
     }

@@ -14,31 +14,41 @@ namespace hedgerow::exec {
 [[nodiscard]] bool CanEqualProperty(const Value& value);
 
 /// Lets a scan with tests use an automatic index, and tells when it could have done with one. `operands` has a value
-/// for each test.
+/// for each test, and then for any later test.
 class AutoSeek {
  public:
-  AutoSeek(const RunContext& context, std::optional<Token> label, std::vector<plan::ColumnTest> tests);
+  using Operands = std::span<const Value>;
+
+  AutoSeek(const RunContext& context, plan::ScanEntities scan);
 
   /// If not, the other methods do nothing.
   [[nodiscard]] bool IsApplicable() const { return !shape_.keys.empty() && context_.AutoIndexes() != nullptr; }
 
   /// Sets `found` to what the scan would give, in its order. Returns false if the scan is needed.
-  bool Find(std::span<const Value> operands, std::vector<EntityId>& found) const;
-  /// Says that a scan has kept `kept` of `scanned` nodes, which may be only some of them.
-  void NoteScan(std::span<const Value> operands, std::uint64_t scanned, std::uint64_t kept) const;
+  bool Find(Operands operands, std::vector<EntityId>& found) const;
+  /// Says that a scan has kept `kept` of `scanned` entities, which may be only some of them.
+  void NoteScan(Operands operands, std::uint64_t scanned, std::uint64_t kept) const;
 
-  [[nodiscard]] std::uint64_t CountNodes() const;
+  [[nodiscard]] std::uint64_t CountAll() const { return shape_.CountLabelled(context_.Graph()); }
 
  private:
-  /// Absent if nothing can pass.
-  [[nodiscard]] std::optional<index::KeyRange> RangeFor(std::span<const Value> operands) const;
-  /// How many of `nodes` an index can list and confirm in the time that scanning them takes.
-  [[nodiscard]] static std::uint64_t BreakEven(std::span<const Value> operands, std::uint64_t nodes);
+  /// Which tests the index is for, by preference. With the last it has the first key that has a bound.
+  enum class Use : std::uint8_t { kEqualities, kLaterTest, kBounds };
+
+  /// They hold the keys of all that can pass. Absent if the later test's operand is of the wrong kind.
+  [[nodiscard]] std::optional<std::vector<index::KeyRange>> RangesFor(Operands operands) const;
+  [[nodiscard]] std::vector<index::KeyRange> RangeOfEqualities(Operands operands) const;
+  [[nodiscard]] std::vector<index::KeyRange> RangeOfBounds(Operands operands) const;
+  [[nodiscard]] bool Passes(const graph::EntityView& entity, Operands operands) const;
+  /// The scan does not see how many pass the later test, so a sample must tell.
+  [[nodiscard]] bool DoFewPassLaterTest(Operands operands) const;
+  /// How many entities an index can list and confirm in the time that scanning `scanned` takes.
+  [[nodiscard]] static std::uint64_t BreakEven(Operands operands, std::uint64_t scanned);
 
   const RunContext& context_;
-  std::vector<plan::ColumnTest> tests_;
-  graph::IndexShape shape_;  // The keys that are tested for equality, or else the first that has a bound.
-  bool is_for_equality_;
+  plan::ScanEntities scan_;
+  Use use_;
+  graph::IndexShape shape_;
 };
 
 }  // namespace hedgerow::exec

@@ -39,6 +39,10 @@ class VectorSearch final : public IndexSearch {
     double limit = metric_ == index::Metric::kEuclidean ? radius * std::abs(radius) : radius;
     limit += kForRounding * (std::abs(limit) + (metric_ == index::Metric::kEuclidean ? 0 : 1));
     for (std::size_t count = 32;; count *= 8) {
+      // A walk measures some tens of vectors for each that it finds.
+      const bool scans = count > std::max<std::uint64_t>(entries_.Size() / 32, 32) &&
+                         context_.VectorSearch().method != index::VectorMethod::kWalk;
+      if (scans) count = SIZE_MAX;
       const std::vector<Ranked> nearest = FindBest(count, std::nullopt);
       if (nearest.size() == count && nearest.back().cost <= limit) continue;
       for (const Ranked& each : nearest) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <span>
@@ -33,6 +34,7 @@ class Prober {
   Prober(Frame& frame, const plan::IndexProbe& probe);
 
   void Prepare(Selection rows);
+  [[nodiscard]] bool IsConstant() const { return std::ranges::all_of(columns_, &Vector::IsConstant); }
 
   [[nodiscard]] const graph::SearchIndex& Index() const { return context_.Graph().SearchIndexes()[probe_.index]; }
   /// Returns nullptr if the index cannot take that row's operands.

@@ -7,18 +7,13 @@ namespace hedgerow::graph {
 namespace {
 
 constexpr std::size_t kMostCandidates = 256;
-/// Fewer nodes are scanned in about the time of a seek.
-constexpr std::uint64_t kLeastNodes = 256;
+/// Fewer entities are scanned in about the time of a seek.
+constexpr std::uint64_t kLeastEntities = 256;
 /// So few are indexed in a millisecond, by the query that asks.
-constexpr std::uint64_t kMostNodesAtOnce = 4096;
-constexpr std::size_t kLeastBytesPerNode = 12;
+constexpr std::uint64_t kMostEntitiesAtOnce = 4096;
+constexpr std::size_t kLeastBytesPerEntity = 12;
 /// Idle indexes are looked for this often in a lifetime. A base lasts from one look to the next.
 constexpr int kLooksPerLifetime = 60;
-
-std::uint64_t CountNodes(const Snapshot& graph, const IndexShape& shape) {
-  const Statistics& counts = graph.Estimates();
-  return shape.label ? counts.Count(EntityKind::kNode, *shape.label) : counts.Count(EntityKind::kNode);
-}
 
 }  // namespace
 
@@ -61,20 +56,20 @@ bool AutoIndexes::Find(const Snapshot& graph, const IndexShape& shape, const ind
   return is_answered;
 }
 
-void AutoIndexes::NoteScan(const Snapshot& graph, const IndexShape& shape, std::uint64_t nodes) {
+void AutoIndexes::NoteScan(const Snapshot& graph, const IndexShape& shape, std::uint64_t entities) {
   const Key key(graph.Tokens().Identity(), shape);
   Lock lock(mutex_);
   Candidate& candidate = Enlist(key);
   ++candidate.advice.scans;
-  candidate.advice.scanned_nodes += nodes;
-  if (candidate.advice.state == State::kBuilding || nodes < kLeastNodes) return;
+  candidate.advice.scanned += entities;
+  if (candidate.advice.state == State::kBuilding || entities < kLeastEntities) return;
   if (++candidate.scans_since_build >= candidate.patience) Request(lock, key, graph);
 }
 
 AutoIndexes::Candidate& AutoIndexes::Enlist(const Key& key) {
   if (candidates_.size() >= kMostCandidates && !candidates_.contains(key)) {
     const auto least = std::ranges::min_element(candidates_, {}, [](const auto& entry) {
-      return std::pair(entry.second.advice.state != State::kAdvised, entry.second.advice.scanned_nodes);
+      return std::pair(entry.second.advice.state != State::kAdvised, entry.second.advice.scanned);
     });
     if (least->second.advice.state == State::kAdvised) candidates_.erase(least);
   }
@@ -100,8 +95,8 @@ void AutoIndexes::SetIndex(Candidate& candidate, std::shared_ptr<ShadowIndex> in
 
 void AutoIndexes::Request(Lock& lock, const Key& key, const Snapshot& graph) {
   Candidate& candidate = candidates_.at(key);
-  const std::uint64_t nodes = CountNodes(graph, key.second);
-  if (candidate.advice.state == State::kBuilding || BytesBeside(candidate) + nodes * kLeastBytesPerNode >= budget_)
+  const std::uint64_t entities = key.second.CountLabelled(graph);
+  if (candidate.advice.state == State::kBuilding || BytesBeside(candidate) + entities * kLeastBytesPerEntity >= budget_)
     return;
   if (!is_working_) {
     if (worker_.joinable()) worker_.join();
@@ -120,7 +115,7 @@ void AutoIndexes::Request(Lock& lock, const Key& key, const Snapshot& graph) {
   ++building_;
   Job job{key, graph};
   job.graph.RecordReads(nullptr);
-  if (nodes <= kMostNodesAtOnce) return Build(lock, job);
+  if (entities <= kMostEntitiesAtOnce) return Build(lock, job);
   jobs_.push_back(std::move(job));
   changed_.notify_all();
 }
@@ -174,7 +169,7 @@ std::vector<AutoIndexes::Advice> AutoIndexes::AdviceFor(const Snapshot& graph) {
     all.push_back(candidate.advice);
     all.back().bytes = candidate.index != nullptr ? candidate.index->Bytes() : 0;
   }
-  std::ranges::stable_sort(all, std::greater(), &Advice::scanned_nodes);
+  std::ranges::stable_sort(all, std::greater(), &Advice::scanned);
   return all;
 }
 

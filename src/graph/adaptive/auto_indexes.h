@@ -18,7 +18,7 @@ class AutoIndexes {
   struct Advice {
     IndexShape shape;
     std::uint64_t scans = 0;
-    std::uint64_t scanned_nodes = 0;
+    std::uint64_t scanned = 0;
     std::uint64_t seeks = 0;  ///< That took the place of scans.
     State state = State::kAdvised;
     std::size_t bytes = 0;
@@ -36,8 +36,8 @@ class AutoIndexes {
   /// As ShadowIndex::Find(). Also false if there is no such index.
   bool Find(const Snapshot& graph, const IndexShape& shape, const index::KeyRange& range, std::size_t most,
             std::vector<EntityId>& found);
-  /// Says that a scan of this many nodes kept so few that an index would have been quicker.
-  void NoteScan(const Snapshot& graph, const IndexShape& shape, std::uint64_t nodes);
+  /// Says that a scan of this many entities kept so few that an index would have been quicker.
+  void NoteScan(const Snapshot& graph, const IndexShape& shape, std::uint64_t entities);
 
   /// The most scanned first.
   [[nodiscard]] std::vector<Advice> AdviceFor(const Snapshot& graph);

@@ -28,9 +28,9 @@ ShadowIndex::ShadowIndex(const Snapshot& graph, IndexShape shape, const Interrup
   storage::ScratchSegment scratch;
   RunSorter builder(scratch.Writer());
   std::string key;
-  base.ForEach(EntityKind::kNode, shape_.label, [&](EntityId id) {
+  base.ForEach(shape_.kind, shape_.label, [&](EntityId id) {
     interrupt.Check();
-    if (!KeyOf(base.Find(EntityKind::kNode, id), key)) return;
+    if (!KeyOf(base.Find(shape_.kind, id), key)) return;
     builder.Add(id, key);
     ++built_entries_;
   });
@@ -39,11 +39,11 @@ ShadowIndex::ShadowIndex(const Snapshot& graph, IndexShape shape, const Interrup
   scratch.Writer().Finish();
 }
 
-bool ShadowIndex::KeyOf(const EntityView& node, std::string& key) const {
-  if (!node.Exists() || (shape_.label && !node.HasLabel(*shape_.label))) return false;
+bool ShadowIndex::KeyOf(const EntityView& entity, std::string& key) const {
+  if (!entity.Exists() || (shape_.label && !entity.HasLabel(*shape_.label))) return false;
   key.clear();
   for (const Token property : shape_.keys) {
-    const Value value = node.Get(property);
+    const Value value = entity.Get(property);
     if (value.IsNull()) return false;
     index::AppendKey(value, key);
   }
@@ -60,7 +60,7 @@ bool ShadowIndex::Cover(const Snapshot& graph) {
   auto nearest = bases_.end();
   std::uint64_t fewest = kMostRowsToCompare;
   for (auto base = bases_.begin(); base != bases_.end() && fewest > kNearRows; ++base) {
-    const std::uint64_t rows = CountUnsharedRows(base->graph, wanted, EntityKind::kNode);
+    const std::uint64_t rows = CountUnsharedRows(base->graph, wanted, shape_.kind);
     if (rows >= fewest) continue;
     fewest = rows;
     nearest = base;
@@ -69,7 +69,7 @@ bool ShadowIndex::Cover(const Snapshot& graph) {
 
   std::string old_key;
   std::string key;
-  ForEachUnshared(nearest->graph, wanted, EntityKind::kNode, [&](EntityId id, const auto& before, const auto& after) {
+  ForEachUnshared(nearest->graph, wanted, shape_.kind, [&](EntityId id, const auto& before, const auto& after) {
     if (!KeyOf(after, key) || (KeyOf(before, old_key) && old_key == key)) return true;
     entries_.Insert(key, id);
     ++added_entries_;

@@ -11,10 +11,15 @@
 
 namespace hedgerow::graph {
 
-/// What an automatic index is over: the nodes that have the label, if there is one, and all of the keys.
+/// What an automatic index is over: the entities that have the label, if there is one, and all of the keys.
 struct IndexShape {
   auto operator<=>(const IndexShape&) const = default;
 
+  [[nodiscard]] std::uint64_t CountLabelled(const Snapshot& graph) const {
+    return label ? graph.Estimates().Count(kind, *label) : graph.Estimates().Count(kind);
+  }
+
+  EntityKind kind;
   std::optional<Token> label;
   std::vector<Token> keys;
 };
@@ -30,7 +35,7 @@ class ShadowIndex {
 
   ShadowIndex(const Snapshot& graph, IndexShape shape, const Interrupt& interrupt);
 
-  /// Appends at least the nodes whose keys are in `range`, in no order and perhaps more than once. Returns false,
+  /// Appends at least the entities whose keys are in `range`, in no order and perhaps more than once. Returns false,
   /// having appended none, if there are over `most` or if the graph is too unlike the bases.
   bool Find(const Snapshot& graph, const index::KeyRange& range, std::size_t most, std::vector<EntityId>& found);
 
@@ -47,8 +52,8 @@ class ShadowIndex {
     Clock::time_point used;
   };
 
-  /// Sets `key`, unless the node does not belong.
-  bool KeyOf(const EntityView& node, std::string& key) const;
+  /// Sets `key`, unless the entity does not belong.
+  bool KeyOf(const EntityView& entity, std::string& key) const;
   /// Makes `graph` the first base, unless it is too unlike them.
   bool Cover(const Snapshot& graph);
 

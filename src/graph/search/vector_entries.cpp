@@ -16,9 +16,26 @@ bool VectorEntries::IsFor(std::size_t length) const {
          (found != by_length_.end() && found->second.GetEntries().Size() > 0);
 }
 
+std::uint64_t VectorEntries::FreshCoordinates() const {
+  std::uint64_t count = 0;
+  for (const auto& [length, vectors] : by_length_) count += length * vectors.GetEntries().FreshCount();
+  return count;
+}
+
 index::VectorAnswer VectorEntries::Search(const index::VectorQuery& query, const Interrupt& interrupt) const {
-  const auto found = by_length_.find(query.target.size());
-  return found != by_length_.end() ? found->second.Search(query, interrupt) : index::VectorAnswer();
+  const auto link = [&] {
+    ByLength linked;
+    for (const auto& [length, vectors] : by_length_) linked.emplace(length, vectors.WithFreshLinked(interrupt));
+    return linked;
+  };
+  const ByLength& all = query.method == index::VectorMethod::kWalk ? linked_->Get(link) : by_length_;
+  const auto found = all.find(query.target.size());
+  return found != all.end() ? found->second.Search(query, interrupt) : index::VectorAnswer();
+}
+
+VectorEntries::ByLength& VectorEntries::Mutable() {
+  linked_ = std::make_shared<Lazy<ByLength>>();
+  return by_length_;
 }
 
 std::vector<float> VectorEntries::VectorOf(const EntityView& entity) const {
@@ -35,7 +52,7 @@ index::VectorOptions VectorEntries::Options() const {
 }
 
 index::VectorIndex::Entries& VectorEntries::EntriesOfLength(std::size_t length) {
-  return by_length_.try_emplace(length, Options()).first->second.GetEntries();
+  return Mutable().try_emplace(length, Options()).first->second.GetEntries();
 }
 
 bool VectorEntries::Admits(const EntityView& entity) const { return !VectorOf(entity).empty(); }
@@ -52,7 +69,7 @@ std::uint64_t VectorEntries::Size() const {
 
 void VectorEntries::Put(EntityId id, const EntityView& entity) {
   std::vector<float> vector = VectorOf(entity);
-  for (auto& [length, vectors] : by_length_) {
+  for (auto& [length, vectors] : Mutable()) {
     if (length != vector.size()) vectors.GetEntries().Erase(id);
   }
   if (vector.empty()) return;
@@ -61,7 +78,7 @@ void VectorEntries::Put(EntityId id, const EntityView& entity) {
 }
 
 void VectorEntries::Erase(EntityId id) {
-  for (auto& [length, vectors] : by_length_) vectors.GetEntries().Erase(id);
+  for (auto& [length, vectors] : Mutable()) vectors.GetEntries().Erase(id);
 }
 
 // Each run is searched apart, so they are made as big as is safe.
@@ -90,7 +107,7 @@ void VectorEntries::WriteRuns(std::span<const Member> members, const Output& out
 
 void VectorEntries::Attach(const storage::Location& run) {
   const storage::Sealed<index::VectorRun> added(run);
-  for (auto& [length, vectors] : by_length_) {
+  for (auto& [length, vectors] : Mutable()) {
     if (length == added->Dimensions()) continue;
     for (index::Row row = 0; row < added->Ids().Size(); ++row) vectors.GetEntries().Erase(added->Ids()[row]);
   }
@@ -98,7 +115,7 @@ void VectorEntries::Attach(const storage::Location& run) {
 }
 
 void VectorEntries::Seal(const Output& output, IsOld is_old) {
-  for (auto& [length, vectors] : by_length_)
+  for (auto& [length, vectors] : Mutable())
     vectors = vectors.Seal(output.segment, output.pool, output.interrupt, MostKept(vectors.GetEntries(), is_old));
   std::erase_if(by_length_, [](const auto& each) { return each.second.GetEntries().Runs().empty(); });
 }

@@ -16,7 +16,9 @@ class VectorEntries final : public SearchEntries {
   [[nodiscard]] bool Prepare(std::span<float> vector) const;
   /// Whether the index is for vectors of this length, or has some.
   [[nodiscard]] bool IsFor(std::size_t length) const;
-  /// Compares the target with the vectors that are as long.
+  /// How many numbers the vectors have that are in no run.
+  [[nodiscard]] std::uint64_t FreshCoordinates() const;
+  /// Compares the target with the vectors that are as long. A forced walk first links the fresh ones.
   [[nodiscard]] index::VectorAnswer Search(const index::VectorQuery& query, const Interrupt& interrupt) const;
 
   [[nodiscard]] std::unique_ptr<SearchEntries> Copy() const override { return std::make_unique<VectorEntries>(*this); }
@@ -34,13 +36,18 @@ class VectorEntries final : public SearchEntries {
   void Decode(ByteReader& in, storage::SegmentPool& segments) override;
 
  private:
+  using ByLength = std::map<std::size_t, index::VectorIndex>;
+
   /// Empty unless the entity is admitted.
   [[nodiscard]] std::vector<float> VectorOf(const EntityView& entity) const;
   [[nodiscard]] index::VectorOptions Options() const;
+  /// The way to change them.
+  ByLength& Mutable();
   index::VectorIndex::Entries& EntriesOfLength(std::size_t length);
 
   std::shared_ptr<const IndexDefinition> definition_;
-  std::map<std::size_t, index::VectorIndex> by_length_;
+  ByLength by_length_;
+  std::shared_ptr<Lazy<ByLength>> linked_ = std::make_shared<Lazy<ByLength>>();  // The same, with none fresh.
 };
 
 }  // namespace hedgerow::graph

@@ -3,6 +3,7 @@
 #include "base/prefetch.h"
 #include "index/best.h"
 #include "index/vector/sphere.h"
+#include "storage/scratch_segment.h"
 
 namespace hedgerow::index {
 namespace {
@@ -166,6 +167,23 @@ VectorAnswer VectorIndex::Search(const VectorQuery& query, const Interrupt& inte
   });
   answer.nearest = best.Take();
   return answer;
+}
+
+VectorIndex VectorIndex::WithFreshLinked(const Interrupt& interrupt) const {
+  VectorRun::Contents contents{.metric = options_.metric};
+  entries_.ForEachFresh([&](EntityId id, const std::vector<float>& vector) {
+    contents.dimensions = vector.size();
+    contents.ids.push_back(id);
+    contents.vectors.push_back(vector.data());
+  });
+  VectorIndex linked = *this;
+  if (contents.ids.empty()) return linked;
+  storage::ScratchSegment scratch;
+  const storage::Location run =
+      VectorRun::Write(contents, options_.graph, scratch.Writer(), ThreadPool::Alone(), interrupt);
+  scratch.Writer().Finish();
+  linked.entries_.Attach(storage::Sealed<VectorRun>(run));
+  return linked;
 }
 
 VectorIndex VectorIndex::Seal(storage::SegmentWriter& segment, ThreadPool& pool, const Interrupt& interrupt,

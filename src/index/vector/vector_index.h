@@ -51,6 +51,9 @@ class VectorIndex {
 
   [[nodiscard]] VectorAnswer Search(const VectorQuery& query, const Interrupt& interrupt) const;
 
+  /// The same entries, with the fresh ones as a run in memory.
+  [[nodiscard]] VectorIndex WithFreshLinked(const Interrupt& interrupt) const;
+
   /// As Layers::Seal().
   [[nodiscard]] VectorIndex Seal(storage::SegmentWriter& segment, ThreadPool& pool, const Interrupt& interrupt,
                                  std::size_t most_kept = SIZE_MAX) const;

@@ -14,7 +14,7 @@ bool TakesWeight(const bound::AggregateCall& call) {
 }
 
 std::optional<Variable>* WeightOf(Operation& operation) {
-  if (auto* scan = std::get_if<ScanNodes>(&operation)) return &scan->weight;
+  if (auto* scan = std::get_if<ScanEntities>(&operation)) return &scan->weight;
   if (auto* expand = std::get_if<Expand>(&operation)) return &expand->weight;
   if (auto* intersect = std::get_if<Intersect>(&operation)) return &intersect->weight;
   return nullptr;

@@ -10,7 +10,7 @@ Variables EntitiesBefore(const Plan& plan, std::size_t end) {
   Variables entities;
   for (std::size_t i = 0; i < end; ++i) {
     const Operation& operation = plan.steps[i].operation;
-    if (std::holds_alternative<ScanNodes>(operation) || std::holds_alternative<SeekIndex>(operation) ||
+    if (std::holds_alternative<ScanEntities>(operation) || std::holds_alternative<SeekIndex>(operation) ||
         std::holds_alternative<Expand>(operation) || std::holds_alternative<Intersect>(operation)) {
       std::ranges::copy(Sets(operation), std::back_inserter(entities));
     }

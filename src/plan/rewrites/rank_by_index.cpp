@@ -2,6 +2,7 @@
 #include <span>
 
 #include "plan/index_probes.h"
+#include "plan/inlining.h"
 #include "plan/rewrites/rewrites.h"
 
 namespace hedgerow::plan {
@@ -18,15 +19,13 @@ bool Is(const Step& step) {
 
 bool CanNest(const Step& step) { return IsRowByRow(step.operation) && IsDeterministic(step.operation); }
 
-/// What a variable was assigned, or else the expression itself.
-ExpressionPtr Resolve(ExpressionPtr expression, Steps steps) {
+std::vector<bound::Assignment> AssignmentsIn(Steps steps) {
+  std::vector<bound::Assignment> assignments;
   for (const Step& step : steps) {
-    const auto* project = std::get_if<bound::Project>(&step.operation);
-    if (project == nullptr || expression->op != Op::kVariable) continue;
-    const auto found = std::ranges::find(project->assignments, expression->variable, &bound::Assignment::variable);
-    if (found != project->assignments.end()) return found->value;
+    if (const auto* project = std::get_if<bound::Project>(&step.operation))
+      assignments.insert(assignments.end(), project->assignments.begin(), project->assignments.end());
   }
-  return expression;
+  return assignments;
 }
 
 /// What the steps, of which the first sets `entity`, make sure of.
@@ -64,7 +63,7 @@ class Ranker {
 
   bool Rewrite() {
     const bound::SortKey& key = sort_.keys.front();
-    const ExpressionPtr call = Resolve(key.value, Between(begin_, sort_at_));
+    const ExpressionPtr call = Inline(key.value, AssignmentsIn(Between(begin_, sort_at_)));
     if (call->op != Op::kCall || !IsDeterministic(*call)) return false;
     const Intrinsic intrinsic = call->function->intrinsic;
     const bool is_distance = intrinsic == Intrinsic::kVectorDistance || intrinsic == Intrinsic::kPointDistance;
@@ -92,7 +91,8 @@ class Ranker {
     const Intrinsic intrinsic = call.function->intrinsic;
     // The label says among which texts it scores.
     if (intrinsic == Intrinsic::kBm25)
-      std::erase_if(subject.labels, [&](Token label) { return label != context_.scopes.LabelOf(subject.variable); });
+      std::erase_if(subject.labels,
+                    [&](Token label) { return label != context_.scopes.SourceOf(subject.variable).label; });
     std::optional<IndexProbe> probe = ProbeFor(call, subject, context_.snapshot, context_.may_approximate);
     if (!probe) return false;
     const Variables reads = context_.scopes.Reads(call);
@@ -105,7 +105,7 @@ class Ranker {
     begin_ = first;
 
     const bool is_vector = intrinsic == Intrinsic::kVectorDistance;
-    Nearest nearest{subject.variable, std::move(*probe), *sort_.slice, !is_vector || sort_.keys.size() > 1};
+    Nearest nearest{subject.variable, std::move(*probe), *sort_.slice, sort_.keys.size() > 1};
     nearest.candidates = static_cast<Variable>(context_.variable_count);
     std::vector<Step> of_candidates = StartFromCandidates(subject, nearest.candidates, source);
     // Only a vector index can search among given rows.
@@ -130,13 +130,13 @@ class Ranker {
     if (const auto* expand = std::get_if<Expand>(&found.operation)) {
       while (start > begin_ && Is<bound::Filter>(plan_.steps[--start])) {
       }
-      const auto* scan = std::get_if<ScanNodes>(&plan_.steps[start].operation);
+      const auto* scan = std::get_if<ScanEntities>(&plan_.steps[start].operation);
       const Hop& hop = expand->hop;
-      if (hop.relationship != subject.variable || expand->is_to_known || scan == nullptr || scan->node != hop.from)
+      if (hop.relationship != subject.variable || expand->is_to_known || scan == nullptr || scan->entity != hop.from)
         return {};
       steps.push_back({BindEndpoints{hop.relationship, hop.from, expand->to, hop.direction, hop.types}});
     } else if (const bool is_seek = Is<SeekIndex>(found) || Is<SeekText>(found) || Is<SeekSearch>(found);
-               !Is<ScanNodes>(found) && !(is_seek && Reads(found.operation, context_.scopes).empty())) {
+               !Is<ScanEntities>(found) && !(is_seek && Reads(found.operation, context_.scopes).empty())) {
       return {};
     }
     begin_ = start;

@@ -23,7 +23,7 @@ bool DropUnreadPaths(Plan& plan, RewriteContext& context);
 bool SearchBreadthFirst(Plan& plan, RewriteContext& context);
 /// Lets a scan or an expansion whose rows are only counted give their number instead.
 bool CountWithoutListing(Plan& plan, RewriteContext& context);
-/// Tells a sort about the limit that follows it.
+/// Tells a sort about the limit that follows it, which it moves ahead of any projections.
 bool SortOnlyTop(Plan& plan, RewriteContext& context);
 /// Has a search index pick the rows for a sort with a limit, if that is by a distance or by bm25(). With a vector index
 /// the result becomes approximate.

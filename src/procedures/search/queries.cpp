@@ -88,7 +88,10 @@ template <EntityKind Kind>
 void QueryVectors(Arguments arguments, const Context& context, Yield yield) {
   const graph::SearchIndex& index = FindIndex(context, arguments[0], IndexKind::kVector, Kind);
   const std::size_t count = CountFrom(arguments[1], "numberOfNearestNeighbours", 1);
-  for (const auto [distance, id] : FindNearest(context, index, arguments[2], count)) {
+  std::vector<index::Neighbour> nearest = FindNearest(context, index, arguments[2], count);
+  // Of two that tie, Neo4j gives the later first.
+  std::ranges::sort(nearest, {}, [](const index::Neighbour& each) { return std::pair(each.distance, ~each.id); });
+  for (const auto [distance, id] : nearest) {
     if (!yield({EntityOf(Kind, id), double{index::ScoreOf(index.definition->settings.metric, distance)}})) return;
   }
 }
