@@ -163,7 +163,11 @@ class Shell {
     } else {
       for (const std::string& name : session_.Names()) offer(name, value::QuoteName(name));
       if (!before.ends_with(':') && !before.ends_with('.')) {
-        for (const std::string_view keyword : cypher::CompletionWords()) offer(keyword, keyword);
+        for (const std::string_view keyword : cypher::CompletionWords()) {
+          // Or else match_text would keep MATCH from being completed.
+          const std::size_t gap = keyword.find('_');
+          if (gap == std::string_view::npos || gap <= word.size()) offer(keyword, keyword);
+        }
       }
     }
     std::ranges::sort(words);
