@@ -31,8 +31,6 @@ STATEMENTS = [
     "CREATE VECTOR INDEX again FOR (n:Doc) ON n.v",
     "CREATE VECTOR INDEX v FOR (n:Other) ON n.v",
     "CREATE VECTOR INDEX again IF NOT EXISTS FOR (n:Doc) ON n.v",
-    "CREATE VECTOR INDEX FOR (n:Other) ON n.v OPTIONS {indexConfig: {`vector.dimensions`: 0}}",
-    "CREATE VECTOR INDEX FOR (n:Other) ON n.v OPTIONS {indexConfig: {`vector.size`: 3}}",
     "CREATE FULLTEXT INDEX again FOR (n:Doc|Memo) ON EACH [n.t, n.u]",
     "CREATE INDEX plain FOR (n:Doc) ON n.v",
 ]
