@@ -13,7 +13,7 @@ import numpy as np
 import onnxruntime
 from huggingface_hub import hf_hub_download
 from run import BENCH
-from tokenizers import Tokenizer
+from tokenizers import Tokenizer, Truncation
 
 FOLDER = Path(os.environ.get("HEDGEROW_SHARED", BENCH.parent.parent / "shared")) / "data" / "retrieval" / "cranfield"
 MODEL = "Xenova/all-MiniLM-L6-v2"
@@ -47,12 +47,12 @@ class Cranfield:
 
 def embed(texts: list[str]) -> list[list[float]]:
     tokenizer = Tokenizer.from_file(hf_hub_download(MODEL, "tokenizer.json"))
-    tokenizer.no_padding()
-    tokenizer.enable_truncation(MODEL_TOKENS)
+    tokenizer.padding = None
+    tokenizer.truncation = Truncation(MODEL_TOKENS)
     model = onnxruntime.InferenceSession(hf_hub_download(MODEL, "onnx/model.onnx"))
     vectors = []
-    for encoding in tokenizer.encode_batch(texts):
-        ids = np.array([encoding.ids])
+    for encoding in map(tokenizer.compile().encode, texts):
+        ids = np.array([encoding.ids], np.int64)
         inputs = {"input_ids": ids, "attention_mask": np.ones_like(ids), "token_type_ids": np.zeros_like(ids)}
         vectors.append(model.run(None, inputs)[0][0].mean(axis=0).tolist())
     return vectors

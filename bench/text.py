@@ -21,12 +21,14 @@ from servers import PASSWORD, Hedgerow, Neo4j, Server
 
 VOCABULARY = 200_000
 QUERIES = 100
-WARMING_SECONDS = 4
+# For Hedgerow, and for Neo4j, whose compiler needs long.
+WARMING_SECONDS = (2, 90)
 BEST = "CALL db.index.fulltext.queryNodes($index, $text, {limit: 10}) YIELD node RETURN node.id"
 COUNT = "CALL db.index.fulltext.queryNodes($index, $text) YIELD node RETURN count(node)"
 # Common, usual and rare words are drawn from these ranks.
 RANKS = {"c": (5, 50), "u": (100, 2000), "r": (5000, 50_000)}
 WORKLOAD = {
+    "`RETURN 1`": ("RETURN 1", ""),
     "A rare word": (BEST, "{r[0]}"),
     "A common word": (BEST, "{c[0]}"),
     "Any of three": (BEST, "{c[0]} {u[0]} {r[0]}"),
@@ -70,7 +72,7 @@ def serving(server: Server, documents: Path) -> Iterator[neo4j.Session]:
         with neo4j.GraphDatabase.driver(f"bolt://{server.address}", auth=("neo4j", PASSWORD)) as driver:
             while server.is_running():
                 try:
-                    driver.execute_query("RETURN 1")
+                    driver.session(database="neo4j").run("RETURN 1").consume()
                     break
                 except (neo4j.exceptions.DriverError, neo4j.exceptions.Neo4jError):
                     time.sleep(0.5)
@@ -89,40 +91,40 @@ def create_index(session: neo4j.Session, name: str, label: str, analyzer: str) -
 
 
 def median_micros(session: neo4j.Session, statement: str, texts: list[str]) -> float:
-    def run_all() -> float:
-        times = []
-        for text in texts:
-            start = time.perf_counter()
-            ask(session, statement, index="docs", text=text)
-            times.append(time.perf_counter() - start)
-        return statistics.median(times) * 1e6
+    times = []
+    for text in texts:
+        start = time.perf_counter()
+        ask(session, statement, index="docs", text=text)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times) * 1e6
 
-    warm_at = time.monotonic() + WARMING_SECONDS
-    while time.monotonic() < warm_at:
-        run_all()
-    return run_all()
+
+def draw_texts(form: str, words: list[str], random: np.random.Generator) -> list[str]:
+    def draw() -> dict[str, list[str]]:
+        return {kind: [words[i] for i in random.integers(low, high, 3)] for kind, (low, high) in RANKS.items()}
+
+    return [form.format(**draw()) for _ in range(QUERIES)]
 
 
 def speed_table(ours: neo4j.Session, theirs: neo4j.Session, words: list[str]) -> str:
     random = np.random.default_rng(2)
-    rows = [["Query", "Hedgerow", "Neo4j", "Neo4j / Hedgerow"]]
+    workload = {name: (statement, draw_texts(form, words, random)) for name, (statement, form) in WORKLOAD.items()}
+    builds = [create_index(each, "docs", "Doc", "standard-no-stop-words") for each in (ours, theirs)]
+    for text in (text for _, texts in workload.values() for text in texts[:3] if text):
+        if ask(ours, COUNT, index="docs", text=text) != ask(theirs, COUNT, index="docs", text=text):
+            sys.exit(f"The systems find different numbers of documents for {text}")
+    for session, seconds in zip((ours, theirs), WARMING_SECONDS, strict=True):
+        warm_at = time.monotonic() + seconds
+        while time.monotonic() < warm_at:
+            for statement, texts in workload.values():
+                median_micros(session, statement, texts)
 
-    def add(name: str, micros: list[float]) -> None:
-        rows.append([name, *map(duration, micros), figure(micros[1] / micros[0])])
-
-    add("Building the index", [create_index(each, "docs", "Doc", "standard-no-stop-words") for each in (ours, theirs)])
-    add("`RETURN 1`", [median_micros(each, "RETURN 1", [""] * QUERIES) for each in (ours, theirs)])
-    for name, (statement, form) in WORKLOAD.items():
-        draws = (
-            {kind: [words[i] for i in random.integers(*span, 3)] for kind, span in RANKS.items()}
-            for _ in range(QUERIES)
-        )
-        texts = [form.format(**draw) for draw in draws]
-        for text in texts[:3]:
-            if ask(ours, COUNT, index="docs", text=text) != ask(theirs, COUNT, index="docs", text=text):
-                sys.exit(f"The systems find different numbers of documents for {text}")
-        add(name, [median_micros(each, statement, texts) for each in (ours, theirs)])
-    return table(rows)
+    micros = {name: [median_micros(each, *case) for each in (ours, theirs)] for name, case in workload.items()}
+    rows = [
+        [name, *map(duration, pair), figure(pair[1] / pair[0])]
+        for name, pair in {"Building the index": builds, **micros}.items()
+    ]
+    return table([["Query", "Hedgerow", "Neo4j", "Neo4j / Hedgerow"], *rows])
 
 
 def ranking_table(ours: neo4j.Session, theirs: neo4j.Session) -> str:
