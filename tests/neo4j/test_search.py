@@ -5,7 +5,8 @@ import random
 import pytest
 from reference import must_run
 
-WORDS = "hedge hedges edge hazel hazels holly jolly running runs the and don't a-b x/y 3.14 Café cafe 東京都 京都 e_mail".split()
+PLAIN_WORDS = ["hedge", "hedges", "edge", "hazel", "hazels", "holly", "jolly", "running", "runs"]
+WORDS = [*PLAIN_WORDS, "the", "and", "don't", "a-b", "x/y", "3.14", "Café", "cafe", "東京都", "京都", "e_mail"]
 SHOWN = "name, type, entityType, labelsOrTypes, properties, indexProvider, options"
 SETUP = [
     "CREATE (:Doc {i: 1, v: [1.0, 0.0], t: 'hedge'}), (:Doc {i: 2, v: [3, 4]}), (:Doc {i: 3, v: [1.0, 2.0, 2.0]})",
@@ -60,7 +61,7 @@ def test_statements_have_the_same_outcomes(both):
 
 def random_clause(choice, depth):
     word = choice.choice(WORDS).replace("/", "\\/")
-    plain = choice.choice(WORDS[:9])
+    plain = choice.choice(PLAIN_WORDS)
     forms = [
         word,
         word,
