@@ -1,6 +1,7 @@
 // Times branches, diffs, merges and upkeep on copies of the generated graph, through the public interface alone.
 #include <fmt/core.h>
 #include <hedgerow/hedgerow.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -43,6 +44,7 @@ class Bench {
       : original_(original), path_(original.string() + "-history"), persons_(persons) {
     fs::remove_all(path_);
     fs::copy(original, path_);
+    sync();  // Or the first commits would wait for the copy to reach the disk.
     Reopen();
   }
   Bench(const Bench&) = delete;

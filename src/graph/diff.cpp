@@ -12,25 +12,24 @@ const Group& GroupAt(const GroupTable& table, GroupNumber number) {
   return group != nullptr ? *group : kEmpty;
 }
 
-/// Returns false, and leaves `slots` alone, if the groups share all their rows.
-bool FindUnshared(const Group& before, const Group& after, SlotMask& slots) {
-  if (&before == &after) return false;
-  bool has_any = false;
-  const auto mask = [&]() -> SlotMask& {
-    if (!std::exchange(has_any, true)) slots = {};
-    return slots;
-  };
+/// Calls visit(slot), in ascending order, wherever the groups do not share their row.
+template <class Visit>
+void ForEachUnsharedSlot(const Group& before, const Group& after, const Visit& visit) {
+  if (&before == &after) return;
   const auto& old_pieces = before.Sealed().AllPieces().rows;
   const auto& new_pieces = after.Sealed().AllPieces().rows;
+  if (old_pieces == new_pieces) return before.ForEachUnsharedRow(after, visit);
+
+  SlotMask slots;
   const auto shared = static_cast<std::size_t>(std::ranges::mismatch(old_pieces, new_pieces).in1 - old_pieces.begin());
   for (const auto* pieces : {&old_pieces, &new_pieces}) {
     for (const auto& piece : std::span(*pieces).subspan(shared)) {
-      piece->Covered().AddTo(mask());
-      piece->Removed().AddTo(mask());
+      piece->Covered().AddTo(slots);
+      piece->Removed().AddTo(slots);
     }
   }
-  before.ForEachUnsharedRow(after, [&](Slot slot) { mask().Set(slot); });
-  return has_any;
+  before.ForEachUnsharedRow(after, [&](Slot slot) { slots.Set(slot); });
+  slots.ForEach(visit);
 }
 
 template <class AnyIndex>
@@ -56,15 +55,13 @@ Cow<std::vector<AnyIndex>> Prefer(std::span<const AnyIndex> restated, std::span<
 
 bool ForEachUnshared(const Snapshot& before, const Snapshot& after, EntityKind kind, VisitDifference visit,
                      const Interrupt& interrupt, EntityId first) {
-  SlotMask slots;
   bool goes_on = true;
   const GroupNumber end = std::max(before.GroupEnd(kind), after.GroupEnd(kind));
   for (GroupNumber number = GroupOf(first); number < end && goes_on; ++number) {
     const Group& old_group = GroupAt(before.Groups(kind), number);
     const Group& new_group = GroupAt(after.Groups(kind), number);
-    if (!FindUnshared(old_group, new_group, slots)) continue;
-    interrupt.Check();
-    slots.ForEach([&](Slot slot) {
+    if (&old_group != &new_group) interrupt.Check();
+    ForEachUnsharedSlot(old_group, new_group, [&](Slot slot) {
       if (goes_on && MakeId(number, slot) >= first)
         goes_on = visit(MakeId(number, slot), old_group.Find(slot), new_group.Find(slot));
     });
@@ -81,11 +78,10 @@ bool ForEachDifference(const Snapshot& before, const Snapshot& after, EntityKind
 }
 
 std::uint64_t CountUnsharedRows(const Snapshot& before, const Snapshot& after, EntityKind kind) {
-  SlotMask slots;
   std::uint64_t count = 0;
   for (GroupNumber number = 0; number < std::max(before.GroupEnd(kind), after.GroupEnd(kind)); ++number) {
-    if (FindUnshared(GroupAt(before.Groups(kind), number), GroupAt(after.Groups(kind), number), slots))
-      count += slots.Count();
+    ForEachUnsharedSlot(GroupAt(before.Groups(kind), number), GroupAt(after.Groups(kind), number),
+                        [&](Slot) { ++count; });
   }
   return count;
 }

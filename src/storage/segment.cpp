@@ -10,7 +10,8 @@
 namespace hedgerow::storage {
 namespace {
 
-constexpr std::uint64_t kBlockBytes = 16 << 10;
+// A page: a scattered read verifies no more than it has to bring into memory.
+constexpr std::uint64_t kBlockBytes = 4 << 10;
 constexpr std::uint64_t kAlignment = 64;
 // Writes of this size let the kernel cache the file in huge pages.
 constexpr std::uint64_t kFlushBytes = 2 << 20;
