@@ -12,6 +12,7 @@ constexpr std::size_t kMostKeys = 8;
 }  // namespace
 
 void MendedLists::Add(Slot slot, std::span<const storage::NeighbourRun> runs) {
+  marked_.Set(slot);
   std::size_t size = 0;
   for (const storage::NeighbourRun& run : runs) size += run.narrow != nullptr ? run.size : kLongestList + 1;
   if (size > kLongestList) return;

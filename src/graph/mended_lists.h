@@ -17,9 +17,11 @@ namespace hedgerow::graph {
 /// that has many scattered changes costs little more than reading one that has none.
 class MendedLists {
  public:
-  /// Leaves out a list that is long, or has neighbours beyond 32 bits. Requires: slots come in ascending order.
+  /// Only marks a list that is long, or has neighbours beyond 32 bits. Requires: slots come in ascending order.
   void Add(Slot slot, std::span<const storage::NeighbourRun> runs);
 
+  /// Every slot that was added.
+  [[nodiscard]] const SlotMask& Marked() const { return marked_; }
   [[nodiscard]] bool Has(Slot slot) const { return slots_.Test(slot); }
   [[nodiscard]] storage::NeighbourRun Of(Slot slot) const {
     const std::uint32_t* range = RangeOf(slot);
@@ -27,6 +29,7 @@ class MendedLists {
             .size = range[1] - range[0],
             .relationships = storage::PackedInts::Over(relationships_.data() + range[0])};
   }
+  void PrefetchRange(Slot slot) const { Prefetch(RangeOf(slot)); }
   void PrefetchList(Slot slot) const { Prefetch(neighbours_.data() + *RangeOf(slot)); }
 
  private:
@@ -34,6 +37,7 @@ class MendedLists {
     return &offsets_[ranks_[slot / kWordBits] + std::popcount(slots_.words[slot / kWordBits] & (BitOf(slot) - 1))];
   }
 
+  SlotMask marked_;
   SlotMask slots_;
   std::array<std::uint32_t, SlotMask::kWords> ranks_{};  // Of each word that has a slot.
   std::vector<std::uint32_t> offsets_{0};

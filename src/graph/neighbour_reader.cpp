@@ -21,6 +21,11 @@ storage::Csr::Range RangeOf(const storage::Csr& csr, Slot slot, std::optional<En
   return {begin, end};
 }
 
+bool AreJust(std::span<const NeighbourRun> runs, const NeighbourRun& list) {
+  if (runs.size() != 1) return runs.empty() && list.size == 0;
+  return runs[0].size == list.size && runs[0].narrow == list.narrow && runs[0].wide == list.wide;
+}
+
 }  // namespace
 
 NeighbourReader::NeighbourReader(std::vector<Token> types, Direction direction)
@@ -71,9 +76,10 @@ std::span<const NeighbourRun> NeighbourReader::GatherOrMend(const Entry& entry, 
   if (entry.only == nullptr || ++entry.gathers < entry.gathers_to_mend) return Gather(entry, node, neighbour);
   const MendedCache& cache = entry.group->Mended();
   const MendedCache::Key key(types_, direction_);
-  entry.mended = cache.Find(key);
+  const MendedLists* known = cache.Find(key);
   entry.gathers_to_mend = SIZE_MAX;
-  if (entry.mended != nullptr || cache.IsFull()) return Gather(entry, node, neighbour);
+  if (known != nullptr) entry.Adopt(*known);
+  if (known != nullptr || cache.IsFull()) return Gather(entry, node, neighbour);
 
   SlotMask changed;
   for (const SlotMask* mask : {entry.relinked, entry.patched}) {
@@ -82,11 +88,19 @@ std::span<const NeighbourRun> NeighbourReader::GatherOrMend(const Entry& entry, 
   if (const std::size_t enough = changed.Count() / 2; entry.gathers < enough) {
     entry.gathers_to_mend = enough;
   } else {
-    auto lists = std::make_unique<MendedLists>();
-    changed.ForEach([&](Slot slot) { lists->Add(slot, Gather(entry, MakeId(GroupOf(node), slot), std::nullopt)); });
-    entry.mended = cache.Put(key, std::move(lists));
+    entry.Adopt(*cache.Put(key, Mend(entry, GroupOf(node), changed)));
   }
   return Gather(entry, node, neighbour);
+}
+
+std::unique_ptr<MendedLists> NeighbourReader::Mend(const Entry& entry, GroupNumber group, const SlotMask& slots) {
+  auto lists = std::make_unique<MendedLists>();
+  slots.ForEach([&](Slot slot) {
+    const std::span<const NeighbourRun> runs = Gather(entry, MakeId(group, slot), std::nullopt);
+    const auto [begin, end] = entry.only->RangeOf(slot);
+    if (!AreJust(runs, entry.only->Edges().Slice(begin, end))) lists->Add(slot, runs);
+  });
+  return lists;
 }
 
 std::span<const NeighbourRun> NeighbourReader::Gather(const Entry& entry, EntityId node,

@@ -40,6 +40,7 @@ class NeighbourReader {
     if (position + 2 * kPrefetchDistance < nodes.size()) {
       const EntityId far = nodes[position + 2 * kPrefetchDistance];
       const Entry& entry = EntryOf(far);
+      if (entry.mended != nullptr && entry.mended->Has(SlotOf(far))) entry.mended->PrefetchRange(SlotOf(far));
       for (const Source& source : entry.Usual()) source.csr->PrefetchRange(SlotOf(far));
     }
     if (position + kPrefetchDistance < nodes.size()) {
@@ -64,14 +65,21 @@ class NeighbourReader {
       return only != nullptr && !IsMarked(relinked, slot) && !IsMarked(patched, slot);
     }
 
+    /// They tell exactly which lists are not plain, where the masks count every type and direction.
+    void Adopt(const MendedLists& lists) const {
+      mended = &lists;
+      relinked = nullptr;
+      patched = &lists.Marked();
+    }
+
     /// The sources that most slots need.
     [[nodiscard]] std::span<const Source> Usual() const {
       return std::span(sources).first(only != nullptr ? 1 : sources.size());
     }
 
-    const storage::Csr* only;  // The first source, if it needs no filtering and no other is in its piece.
-    const SlotMask* relinked;  // In the delta.
-    const SlotMask* patched;   // By the other sources, or by a removal.
+    const storage::Csr* only;          // The first source, if it needs no filtering and no other is in its piece.
+    mutable const SlotMask* relinked;  // In the delta.
+    mutable const SlotMask* patched;   // By the other sources, or by a removal.
     mutable const MendedLists* mended;
     mutable std::size_t gathers;
     mutable std::size_t gathers_to_mend;
@@ -106,6 +114,7 @@ class NeighbourReader {
   }
   /// Mends the group's lists once gathering them has cost about as much.
   std::span<const NeighbourRun> GatherOrMend(const Entry& entry, EntityId node, std::optional<EntityId> neighbour);
+  [[nodiscard]] std::unique_ptr<MendedLists> Mend(const Entry& entry, GroupNumber group, const SlotMask& slots);
   void AddSources(const storage::CsrList& list, std::vector<Source>& sources) const;
   [[nodiscard]] bool Wants(Token type) const;
   [[nodiscard]] bool Wants(Direction direction) const {

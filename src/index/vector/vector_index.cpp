@@ -17,6 +17,13 @@ constexpr double kMostCostOfSlack = 16;
 constexpr std::size_t kPatience = 2;
 constexpr std::size_t kRowsBetweenChecks = 4096;
 
+/// Listed rows are scattered, so a scan asks for those a little way ahead. The processor follows on from their start.
+constexpr std::size_t kRowsAhead = 4;
+void PrefetchStart(std::span<const float> vector) {
+  constexpr std::size_t kFloatsInLine = 16;
+  for (std::size_t i = 0; i < std::min(vector.size(), 8 * kFloatsInLine); i += kFloatsInLine) Prefetch(&vector[i]);
+}
+
 class ExactRuler final : public Ruler {
  public:
   ExactRuler(Metric metric, const VectorRun& run, std::span<const float> target)
@@ -78,6 +85,7 @@ class RunSearch {
     const std::size_t count = query_.among ? listed_.size() : run_.Ids().Size();
     for (std::size_t i = 0; i < count; ++i) {
       if (i % kRowsBetweenChecks == 0) interrupt.Check();
+      if (i + kRowsAhead < listed_.size()) PrefetchStart(run_.VectorAt(listed_[i + kRowsAhead]));
       const Row row = query_.among ? listed_[i] : static_cast<Row>(i);
       if (!dead_.Has(row)) best_.Offer({exact_.To(row), run_.Ids()[row]});
     }
