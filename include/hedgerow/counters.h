@@ -17,6 +17,8 @@ struct Counters {
   std::uint64_t indexes_removed = 0;
   std::uint64_t constraints_added = 0;
   std::uint64_t constraints_removed = 0;
+  std::uint64_t hyperedges_created = 0;
+  std::uint64_t hyperedges_deleted = 0;
 
   bool operator==(const Counters&) const = default;
 };

@@ -29,6 +29,7 @@ struct CheckReport {
   std::uint64_t nodes = 0;
   std::uint64_t relationships = 0;
   std::uint64_t indexes = 0;
+  std::uint64_t hyperedges = 0;
 };
 
 /// A handle on an open database, which closes when its last handle and transaction are gone. Each handle stands at a

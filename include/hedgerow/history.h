@@ -36,23 +36,23 @@ struct ReferenceInfo {
 };
 
 /// What a change or a conflict is about. Later releases may add more.
-enum class Subject : std::uint8_t { kNode, kRelationship, kIndex, kConstraint };
+enum class Subject : std::uint8_t { kNode, kRelationship, kIndex, kConstraint, kHyperedge };
 
 struct Change {
   Subject subject = Subject::kNode;
-  std::uint64_t id = 0;  ///< Of a node or a relationship.
+  std::uint64_t id = 0;  ///< Of a node, relationship or hyperedge.
   std::string name;      ///< Of an index or a constraint.
-  /// The node or relationship, or the statement that creates the index or constraint. Null where there is none.
+  /// The entity, or the statement that creates the index or constraint. Null where there is none.
   Value before;
   Value after;
 };
 
 /// With nothing set, every change passes. Otherwise one passes if it meets all that is set.
 struct ChangeFilter {
-  /// Nodes that have or had one of `labels` pass, and relationships of one of `types`.
+  /// Nodes that have or had one of `labels` pass, and relationships and hyperedges of one of `types`.
   std::vector<std::string> labels;
   std::vector<std::string> types;
-  /// The node and the relationships at it.
+  /// The node and the relationships and hyperedges at it.
   std::optional<NodeId> node;
 };
 

@@ -34,6 +34,7 @@ class Transaction {
 
   [[nodiscard]] std::optional<Node> FindNode(NodeId id) const;
   [[nodiscard]] std::optional<Relationship> FindRelationship(RelationshipId id) const;
+  [[nodiscard]] std::optional<Hyperedge> FindHyperedge(HyperedgeId id) const;
   /// The nodes with the label whose property equals `value`, through an index if there is one.
   [[nodiscard]] std::vector<NodeId> FindNodes(std::string_view label, std::string_view key, const Value& value) const;
 
@@ -45,9 +46,13 @@ class Transaction {
   /// `visit` may use the transaction; what it changes is not visited.
   void ForEachNeighbour(NodeId node, Direction direction, std::string_view type,
                         const std::function<void(Neighbour)>& visit) const;
+  /// Likewise the hyperedges of which the node is a member, each once.
+  void ForEachHyperedge(NodeId node, std::string_view type, const std::function<void(HyperedgeId)>& visit) const;
 
   NodeId CreateNode(const std::vector<std::string>& labels = {}, const Map& properties = {});
   RelationshipId CreateRelationship(NodeId source, std::string_view type, NodeId target, const Map& properties = {});
+  /// The members are fixed from now on. They keep their order, within that which Hyperedge::members has.
+  HyperedgeId CreateHyperedge(std::string_view type, const std::vector<Member>& members, const Map& properties = {});
 
   /// Null removes the property.
   void SetProperty(NodeId node, std::string_view key, const Value& value);
@@ -55,10 +60,10 @@ class Transaction {
   void AddLabel(NodeId node, std::string_view label);
   void RemoveLabel(NodeId node, std::string_view label);
 
-  /// Throws Error(kConstraintViolation) if the node has relationships.
+  /// Throws Error(kConstraintViolation) if the node has relationships or hyperedges.
   void Delete(NodeId node);
   void Delete(RelationshipId relationship);
-  /// Deletes the node with its relationships.
+  /// Deletes the node with its relationships and hyperedges.
   void DetachDelete(NodeId node);
 
   /// Returns once the changes are durable, with the number of their commit; if there are none, that of the commit

@@ -23,6 +23,7 @@ namespace hedgerow {
 class Value;
 struct Node;
 struct Relationship;
+struct Hyperedge;
 struct Path;
 
 using List = std::vector<Value>;
@@ -57,6 +58,7 @@ enum class ValueKind : std::uint8_t {
   kDateTime,
   kDuration,
   kPoint,
+  kHyperedge,
 };
 
 /// Cypher's name for the kind, such as "INTEGER".
@@ -86,6 +88,7 @@ class Value {
   Value(RelationshipId id) noexcept : kind_(ValueKind::kRelationship) { Store(id); }
   Value(Node node);
   Value(Relationship relationship);
+  Value(Hyperedge hyperedge);
   Value(Path path);
   Value(Date date) noexcept : kind_(ValueKind::kDate) { Store(date.days); }
   Value(LocalTime time) noexcept : kind_(ValueKind::kLocalTime) { Store(time.nanoseconds); }
@@ -129,10 +132,12 @@ class Value {
   [[nodiscard]] const List& AsList() const;
   [[nodiscard]] const Map& AsMap() const;
   [[nodiscard]] NodeId AsNodeId() const;
+  /// Also of a hyperedge.
   [[nodiscard]] RelationshipId AsRelationshipId() const;
   /// Entities in results carry their contents. One that was made from a bare id throws.
   [[nodiscard]] const Node& AsNode() const;
   [[nodiscard]] const Relationship& AsRelationship() const;
+  [[nodiscard]] const Hyperedge& AsHyperedge() const;
   [[nodiscard]] const Path& AsPath() const;
   [[nodiscard]] Date AsDate() const { return {Expect<std::int64_t>(ValueKind::kDate)}; }
   [[nodiscard]] LocalTime AsLocalTime() const { return {Expect<std::int64_t>(ValueKind::kLocalTime)}; }
@@ -142,9 +147,9 @@ class Value {
   [[nodiscard]] const Duration& AsDuration() const;
   [[nodiscard]] const Point& AsPoint() const;
 
-  /// Whether this is a node or relationship with its labels or type and its properties.
+  /// Whether this is a node, relationship or hyperedge with its labels or type and its properties.
   [[nodiscard]] bool HasContents() const noexcept {
-    return IsBoxed() && (Is(ValueKind::kNode) || Is(ValueKind::kRelationship));
+    return IsBoxed() && (Is(ValueKind::kNode) || Is(ValueKind::kRelationship) || Is(ValueKind::kHyperedge));
   }
 
   /// The value as Cypher shows it: 'text', [1, 2.0], (:Label {key: true}).
@@ -208,7 +213,24 @@ struct Relationship {
   Map properties;
 };
 
-/// relationships[i] joins nodes[i] and nodes[i + 1], in either direction.
+/// One position in a hyperedge. A node may have several.
+struct Member {
+  bool operator==(const Member&) const = default;
+
+  NodeId node{};
+  bool is_source = true;  ///< At least one of these two holds.
+  bool is_target = true;
+  Map properties;
+};
+
+struct Hyperedge {
+  HyperedgeId id{};
+  std::string type;
+  std::vector<Member> members;  ///< Those that are only sources come first, and those that are only targets last.
+  Map properties;
+};
+
+/// relationships[i] joins nodes[i] and nodes[i + 1], in either direction. It may be a hyperedge.
 struct Path {
   List nodes;
   List relationships;

@@ -10,6 +10,7 @@
 #include "python/extension/gil.h"
 #include "value/element_id.h"
 #include "value/foreign.h"
+#include "value/hyperedge.h"
 #include "value/time_zone.h"
 
 namespace hedgerow::python {
@@ -198,6 +199,8 @@ nb::object ToPython(const Value& value) {
                   value::ElementId(relationship.source), value::ElementId(relationship.target),
                   ToDict(relationship.properties));
     }
+    case ValueKind::kHyperedge:
+      return Make("make_hyperedge", ToDict(value::ToMap(value.AsHyperedge())));
     case ValueKind::kPath:
       return Make("make_path", ToList(value.AsPath().nodes), ToList(value.AsPath().relationships));
     case ValueKind::kDate:

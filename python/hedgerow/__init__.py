@@ -22,7 +22,7 @@ from ._history import (
 )
 from ._result import Counters, PlanStep, Result
 from ._tables import ImportSummary
-from ._values import Duration, Node, Path, Point, Relationship
+from ._values import Duration, Hyperedge, Node, Path, Point, Relationship
 from .errors import (
     ArgumentError,
     CancelledError,
@@ -86,6 +86,7 @@ __all__ = [
     "ExecutionError",
     "ExpectationError",
     "FeedEntry",
+    "Hyperedge",
     "ImportSummary",
     "InputError",
     "InternalError",

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence, Set, ValuesView
 from typing import Any
 
 from ._core import Value
-from ._values import Duration, FineDateTime, FineTime, Node, Path, Point, Relationship
+from ._values import Duration, FineDateTime, FineTime, Hyperedge, Node, Path, Point, Relationship
 from .errors import ArgumentError, CypherTypeError
 
 _EPOCH = dt.datetime(1970, 1, 1)
@@ -26,7 +26,11 @@ make_relationship = Relationship
 make_point = Point
 
 
-def make_path(nodes: list[Node], relationships: list[Relationship]) -> Path:
+def make_hyperedge(parts: dict[str, Any]) -> Hyperedge:
+    return Hyperedge(parts["elementId"], parts)
+
+
+def make_path(nodes: list[Node], relationships: list[Relationship | Hyperedge]) -> Path:
     return Path(tuple(nodes), tuple(relationships))
 
 
@@ -170,7 +174,7 @@ def simplify(value: object) -> object:
             return _from_span(value.months, value.days, value.seconds * _SECOND + value.nanoseconds)
         case Point():
             return Value.point(value.srid, value.x, value.y, value.z)
-        case Node() | Relationship() | Path():
+        case Node() | Relationship() | Hyperedge() | Path():
             raise CypherTypeError(f"A {type(value).__name__} cannot be a parameter; pass an element_id or properties")
         case bytearray() | memoryview(format="B"):
             return bytes(value)

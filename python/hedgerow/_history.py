@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
-from ._values import Node, Relationship
+from ._values import Hyperedge, Node, Relationship
 
 Side: TypeAlias = Literal["ours", "theirs"]
-Subject: TypeAlias = Literal["node", "relationship", "index", "constraint"]
+Subject: TypeAlias = Literal["node", "relationship", "hyperedge", "index", "constraint"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,8 +41,8 @@ class Change:
     id: int | None
     element_id: str | None
     name: str | None
-    before: Node | Relationship | str | None
-    after: Node | Relationship | str | None
+    before: Node | Relationship | Hyperedge | str | None
+    after: Node | Relationship | Hyperedge | str | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,6 +127,9 @@ def _state_of(value: Any) -> Any:
         return value
     if "labels" in value:
         return Node(_node_element_id(value["id"]), frozenset(value["labels"]), value["properties"])
+    if "members" in value:
+        nodes = {key: [_node_element_id(node) for node in value[key]] for key in ("members", "sources", "targets")}
+        return Hyperedge(f"5:hedgerow:{value['id']}", value | nodes)
     ends = _node_element_id(value["source"]), _node_element_id(value["target"])
     return Relationship(f"5:hedgerow:{value['id']}", value["type"], *ends, value["properties"])
 

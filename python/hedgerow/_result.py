@@ -25,6 +25,8 @@ class Counters:
     indexes_removed: int = 0
     constraints_added: int = 0
     constraints_removed: int = 0
+    hyperedges_created: int = 0
+    hyperedges_deleted: int = 0
 
 
 @dataclass(frozen=True, slots=True)

@@ -64,12 +64,35 @@ class Relationship(_Entity):
         return f"Relationship({self.element_id!r}, type={self.type!r}, {ends}, properties={self.properties!r})"
 
 
+class Hyperedge(_Entity):
+    """A copy of a hyperedge. `members`, `sources` and `targets` are element ids of nodes, and `member_properties`
+    has a dict for each member."""
+
+    __slots__ = ("member_properties", "members", "sources", "targets", "type")
+
+    def __init__(self, element_id: str, parts: Mapping[str, Any]) -> None:
+        self.element_id = element_id
+        self.type: str = parts["type"]
+        self.members: tuple[str, ...] = tuple(parts["members"])
+        self.sources: tuple[str, ...] = tuple(parts["sources"])
+        self.targets: tuple[str, ...] = tuple(parts["targets"])
+        self.member_properties: tuple[dict[str, Any], ...] = tuple(
+            parts.get("memberProperties") or ({} for _ in self.members)
+        )
+        self.properties = parts["properties"]
+
+    def __repr__(self) -> str:
+        is_directed = not self.members == self.sources == self.targets
+        nodes = f"sources={self.sources!r}, targets={self.targets!r}" if is_directed else f"members={self.members!r}"
+        return f"Hyperedge({self.element_id!r}, type={self.type!r}, {nodes}, properties={self.properties!r})"
+
+
 @dataclass(frozen=True, slots=True)
 class Path:
     """`relationships[i]` joins `nodes[i]` and `nodes[i + 1]`, in either direction."""
 
     nodes: tuple[Node, ...]
-    relationships: tuple[Relationship, ...]
+    relationships: tuple[Relationship | Hyperedge, ...]
 
 
 @dataclass(frozen=True, slots=True)

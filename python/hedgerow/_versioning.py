@@ -22,7 +22,7 @@ from ._history import (
 )
 from ._result import Result
 from ._tables import StrPath, encoded_path
-from ._values import Node, Relationship
+from ._values import Hyperedge, Node, Relationship
 from .errors import ArgumentError, MergeConflictError
 
 Ref: TypeAlias = str | int
@@ -64,8 +64,8 @@ def _list_of(names: Names) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
 
 
-def _id_of(entity: Node | Relationship | str | int | None) -> str | int | None:
-    return entity.element_id if isinstance(entity, Node | Relationship) else entity
+def _id_of(entity: Node | Relationship | Hyperedge | str | int | None) -> str | int | None:
+    return entity.element_id if isinstance(entity, Node | Relationship | Hyperedge) else entity
 
 
 def _filter(labels: Names, types: Names, node: Node | str | int | None, limit: int | None) -> dict[str, object]:
@@ -145,7 +145,7 @@ class Versioning:
         options = {**_filter(labels, types, node, limit), "since": since}
         return [FeedEntry(**fields_of(row)) for row in self._call("changes", options).dicts()]
 
-    def history(self, entity: Node | Relationship | str | int) -> list[FeedEntry]:
+    def history(self, entity: Node | Relationship | Hyperedge | str | int) -> list[FeedEntry]:
         """The changes of one entity, oldest first. It may also be given by its element id, or a node by its id."""
         return [FeedEntry(**fields_of(row)) for row in self._call("history", _id_of(entity)).dicts()]
 

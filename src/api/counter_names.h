@@ -20,6 +20,8 @@ inline constexpr auto kCounterNames = std::to_array<CounterName>({
     {&Counters::nodes_deleted, "node", "nodes", "deleted"},
     {&Counters::relationships_created, "relationship", "relationships", "created"},
     {&Counters::relationships_deleted, "relationship", "relationships", "deleted"},
+    {&Counters::hyperedges_created, "hyperedge", "hyperedges", "created"},
+    {&Counters::hyperedges_deleted, "hyperedge", "hyperedges", "deleted"},
     {&Counters::properties_set, "property", "properties", "set"},
     {&Counters::labels_added, "label", "labels", "added"},
     {&Counters::labels_removed, "label", "labels", "removed"},

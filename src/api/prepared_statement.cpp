@@ -1,8 +1,11 @@
 #include "api/prepared_statement.h"
 
+#include <algorithm>
+
 #include "base/error.h"
 #include "base/overloaded.h"
 #include "base/simd/kernels.h"
+#include "exec/entities.h"
 #include "exec/profile.h"
 #include "exec/schema_commands.h"
 #include "plan/describe.h"
@@ -48,7 +51,9 @@ Outline PreparedStatement::Describe() const {
 }
 
 bool PreparedStatement::IsValidFor(const graph::Snapshot& snapshot) const {
+  const auto has_relationships = [&](Token type) { return plan::HasRelationships(snapshot, type); };
   return snapshot.CatalogRevision() == catalog_revision_ &&
+         std::ranges::none_of(program_.hyperedge_types, has_relationships) &&
          (!statement_.has_unknown_names || snapshot.Tokens().Size() == token_count_);
 }
 
@@ -64,7 +69,7 @@ List PreparedStatement::Arguments(const Map& parameters) const {
   std::string missing;
   for (const std::string& name : statement_.parameters) {
     if (const auto found = parameters.find(name); found != parameters.end()) {
-      arguments.push_back(found->second);
+      arguments.push_back(exec::WithHyperedgesAsIds(found->second));
     } else {
       missing.append(missing.empty() ? "" : ", ").append(name);
     }

@@ -15,6 +15,10 @@ Value ReadProperty(const graph::Snapshot& graph, EntityKind kind, EntityId id, s
   return graph.Get(kind, id).Get(graph.Tokens().Find(key));
 }
 
+std::vector<Token> TypesFor(std::string_view type, const graph::Snapshot& graph) {
+  return type.empty() ? std::vector<Token>() : std::vector{graph.Tokens().Find(type)};
+}
+
 void DeleteExisting(txn::Transaction& writer, EntityKind kind, EntityId id) {
   if (!writer.Graph().Find(kind, id).Exists()) graph::ThrowMissing(kind, id);
   writer.Delete(kind, id);
@@ -64,7 +68,16 @@ std::optional<Node> Transaction::FindNode(NodeId id) const {
 
 std::optional<Relationship> Transaction::FindRelationship(RelationshipId id) const {
   const graph::Snapshot& graph = Opened().transaction.Graph();
-  return graph.Find(kRelationship, Raw(id)).Exists() ? std::optional(exec::LoadRelationship(graph, id)) : std::nullopt;
+  const graph::EntityView view = graph.Find(kRelationship, Raw(id));
+  if (!view.Exists() || view.IsHyperedge()) return std::nullopt;
+  return graph::ToRelationship(id, view, graph.Tokens());
+}
+
+std::optional<Hyperedge> Transaction::FindHyperedge(HyperedgeId id) const {
+  const graph::Snapshot& graph = Opened().transaction.Graph();
+  const graph::EntityView view = graph.Find(kRelationship, Raw(id));
+  if (!view.Exists() || !view.IsHyperedge()) return std::nullopt;
+  return graph::ToHyperedge(id, view, graph.Tokens());
 }
 
 std::vector<NodeId> Transaction::FindNodes(std::string_view label, std::string_view key, const Value& value) const {
@@ -90,7 +103,7 @@ void Transaction::ForEachNeighbour(NodeId node, Direction direction, std::string
                                    const std::function<void(Neighbour)>& visit) const {
   const graph::Snapshot& graph = Opened().transaction.Graph();
   if (!graph.Find(kNode, Raw(node)).Exists()) graph::ThrowMissing(kNode, Raw(node));
-  const std::vector<Token> types = type.empty() ? std::vector<Token>() : std::vector{graph.Tokens().Find(type)};
+  const std::vector<Token> types = TypesFor(type, graph);
   graph::NeighbourReader reader(types, direction);
   reader.Use(graph);
   const std::span<const graph::NeighbourRun> runs = reader.Read(Raw(node));
@@ -101,6 +114,17 @@ void Transaction::ForEachNeighbour(NodeId node, Direction direction, std::string
   for (const graph::NeighbourRun& run : runs) {
     for (std::size_t i = 0; i < run.size; ++i) visit({RelationshipId{run.Relationship(i)}, NodeId{run.Neighbour(i)}});
   }
+}
+
+void Transaction::ForEachHyperedge(NodeId node, std::string_view type,
+                                   const std::function<void(HyperedgeId)>& visit) const {
+  const graph::Snapshot& graph = Opened().transaction.Graph();
+  if (!graph.Find(kNode, Raw(node)).Exists()) graph::ThrowMissing(kNode, Raw(node));
+  graph::NeighbourReader reader(TypesFor(type, graph), kMembership);
+  reader.Use(graph);
+  std::vector<EntityId> ids;
+  graph::AppendHyperedges(reader.Read(Raw(node)), ids);
+  for (const EntityId id : ids) visit(HyperedgeId{id});
 }
 
 NodeId Transaction::CreateNode(const std::vector<std::string>& labels, const Map& properties) {
@@ -119,6 +143,17 @@ RelationshipId Transaction::CreateRelationship(NodeId source, std::string_view t
   RollingBackOnError([&](txn::Transaction& writer, graph::TokenTable& tokens) {
     id = RelationshipId{writer.Create(
         kRelationship, {{tokens.Intern(type)}, exec::StoredProperties(properties, tokens), Raw(source), Raw(target)})};
+  });
+  return id;
+}
+
+HyperedgeId Transaction::CreateHyperedge(std::string_view type, const std::vector<Member>& members,
+                                         const Map& properties) {
+  HyperedgeId id{};
+  RollingBackOnError([&](txn::Transaction& writer, graph::TokenTable& tokens) {
+    graph::EntityRow row{{tokens.Intern(type)}, exec::StoredProperties(properties, tokens)};
+    row.members = Cow(graph::Members::Of(members));
+    id = HyperedgeId{writer.Create(kRelationship, std::move(row))};
   });
   return id;
 }

@@ -41,6 +41,16 @@ Map RecordOf(std::span<const std::string> columns, Result::Row row) {
   return record;
 }
 
+std::string MembersAsText(const Map& hyperedge) {
+  const Value& sources = hyperedge.at("sources");
+  const Value& targets = hyperedge.at("targets");
+  const auto properties = hyperedge.find("memberProperties");
+  return (sources == hyperedge.at("members") && targets == sources
+              ? "CONNECTING " + sources.ToString()
+              : fmt::format("FROM {} TO {}", sources.ToString(), targets.ToString())) +
+         (properties != hyperedge.end() ? " with " + properties->second.ToString() : "");
+}
+
 std::string EntityAsText(const Map& entity, const Map& properties) {
   std::string text;
   if (entity.contains("type")) {
@@ -50,6 +60,7 @@ std::string EntityAsText(const Map& entity, const Map& properties) {
   }
   if (!properties.empty()) text += (text.empty() ? "" : " ") + Value(properties).ToString();
   if (!entity.contains("type")) return '(' + text + ')';
+  if (entity.contains("members")) return fmt::format("{} {}", text, MembersAsText(entity));
   return fmt::format("({})-[{}]->({})", entity.at("source").AsInteger(), text, entity.at("target").AsInteger());
 }
 
@@ -109,6 +120,11 @@ std::string UpdateAsText(std::string_view subject, const Map& before, const Map&
       Line(Style::kYellow, fmt::format("~ {} {}", subject, EntityAsText(after, ContextOf(old_properties, properties))));
   if (after.contains("labels")) {
     text += LabelsOnlyIn(before, after, Style::kRed, '-') + LabelsOnlyIn(after, before, Style::kGreen, '+');
+  } else if (after.contains("members")) {
+    if (before.at("members") != after.at("members")) {
+      text += Line(Style::kYellow, fmt::format("    ~ its members: {} → {}", before.at("members").ToString(),
+                                               after.at("members").ToString()));
+    }
   } else {
     for (const char* end : {"source", "target"}) {
       if (before.at(end) == after.at(end)) continue;

@@ -133,6 +133,7 @@ class CsvPrinter final : public ResultPrinter {
       case ValueKind::kMap:
       case ValueKind::kNode:
       case ValueKind::kRelationship:
+      case ValueKind::kHyperedge:
       case ValueKind::kPath:
         return writer_.Literal(value::ToJson(cell));
       default:

@@ -57,6 +57,22 @@ struct PatternRelationship {
   Direction direction;       ///< As seen from `left`.
   std::vector<Token> types;  ///< Any of these, without repeats; empty for any type. May hold kNoToken.
   std::optional<Repetition> repetition;
+  /// Without `types`, whether it matches hyperedges all the same: it was bound before, or its types are dynamic.
+  bool admits_hyperedges = false;
+};
+
+/// A hyperedge, and nodes at different positions in it.
+struct PatternHyperedge {
+  struct Place {
+    Variable node;
+    Roles roles;
+  };
+
+  Variable variable;  ///< Always new, as is that of a relationship.
+  std::vector<Token> types;
+  std::vector<Place> places;
+  /// Set if only its being written twice says that it is a hyperedge. For a relationship, that is an error.
+  std::optional<std::string> repeated_name;
 };
 
 /// For each pair of end nodes, keeps the `count` shortest of the paths that satisfy `predicates`.
@@ -71,6 +87,7 @@ struct Match {
   bool is_optional = false;
   std::vector<Variable> nodes;  ///< Each node of the pattern once, whether it is new or was bound before.
   std::vector<PatternRelationship> relationships;
+  std::vector<PatternHyperedge> hyperedges;
   std::vector<Assignment> paths;          ///< Named paths, and the lists that quantified patterns give.
   std::vector<ExpressionPtr> predicates;  ///< Labels, inline properties and WHERE, split at AND.
   /// With one, `relationships` are one path in order, whose inner nodes are new; and `predicates` apply afterwards.
@@ -143,8 +160,10 @@ struct PropertyInitializer {
   ExpressionPtr value;
 };
 
-/// A node or a relationship to create.
+/// A node, relationship or hyperedge to create.
 struct NewEntity {
+  [[nodiscard]] bool HasEnds() const { return kind == EntityKind::kRelationship && members == nullptr; }
+
   EntityKind kind;
   Variable variable;
   std::vector<Token> labels;  ///< Sorted, without repeats. For a relationship, its one type.
@@ -153,6 +172,7 @@ struct NewEntity {
   std::vector<PropertyInitializer> properties;  ///< Without repeated keys.
   ExpressionPtr property_map;                   ///< In place of `properties`, for `CREATE (n $map)`. May be null.
   std::vector<ExpressionPtr> dynamic_labels;    ///< Each gives a name or a list of names, to add to `labels`.
+  ExpressionPtr members;  ///< Makes it a hyperedge: see functions::MembersFrom().
 };
 
 /// Consecutive CREATE clauses become one where the later ones cannot tell.

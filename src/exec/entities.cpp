@@ -22,6 +22,12 @@ bool HoldsEntity(const Value& value) {
   }
 }
 
+Value LoadEdge(const graph::Snapshot& snapshot, RelationshipId id) {
+  const graph::EntityView view = snapshot.Find(EntityKind::kRelationship, Raw(id));
+  if (view.IsHyperedge()) return graph::ToHyperedge(id, view, snapshot.Tokens());
+  return view.IsKnown() ? graph::ToRelationship(id, view, snapshot.Tokens()) : Relationship{id};
+}
+
 List WithContents(List list, const graph::Snapshot& snapshot) {
   for (Value& element : list) element = exec::WithContents(std::move(element), snapshot);
   return list;
@@ -50,9 +56,12 @@ Node LoadNode(const graph::Snapshot& snapshot, NodeId id) {
   return view.Exists() ? graph::ToNode(id, view, snapshot.Tokens()) : Node{id};
 }
 
-Relationship LoadRelationship(const graph::Snapshot& snapshot, RelationshipId id) {
-  const graph::EntityView view = snapshot.Find(EntityKind::kRelationship, Raw(id));
-  return view.IsKnown() ? graph::ToRelationship(id, view, snapshot.Tokens()) : Relationship{id};
+Value WithHyperedgesAsIds(const Value& value) {
+  if (value.Is(ValueKind::kHyperedge)) return value.AsRelationshipId();
+  if (!value.Is(ValueKind::kList) || value.AsList().empty() || !value.AsList().front().HasContents()) return value;
+  List list = value.AsList();
+  for (Value& element : list) element = WithHyperedgesAsIds(element);
+  return list;
 }
 
 Value WithContents(Value value, const graph::Snapshot& snapshot) {
@@ -61,7 +70,7 @@ Value WithContents(Value value, const graph::Snapshot& snapshot) {
     case ValueKind::kNode:
       return LoadNode(snapshot, value.AsNodeId());
     case ValueKind::kRelationship:
-      return LoadRelationship(snapshot, value.AsRelationshipId());
+      return LoadEdge(snapshot, value.AsRelationshipId());
     case ValueKind::kPath:
       return Path{WithContents(value.AsPath().nodes, snapshot), WithContents(value.AsPath().relationships, snapshot)};
     case ValueKind::kList:

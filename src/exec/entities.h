@@ -26,7 +26,9 @@ using graph::NamedProperties;
 
 /// A deleted entity has no labels or properties.
 [[nodiscard]] Node LoadNode(const graph::Snapshot& snapshot, NodeId id);
-[[nodiscard]] Relationship LoadRelationship(const graph::Snapshot& snapshot, RelationshipId id);
+
+/// To the engine a hyperedge is a relationship. This takes back one from a result, or a list of them.
+[[nodiscard]] Value WithHyperedgesAsIds(const Value& value);
 
 /// Returns `value` with every entity in it loaded, so that it no longer depends on the snapshot.
 [[nodiscard]] Value WithContents(Value value, const graph::Snapshot& snapshot);

@@ -2,6 +2,7 @@
 
 #include <chrono>
 
+#include "base/error.h"
 #include "exec/entities.h"
 #include "exec/profile.h"
 #include "txn/transaction.h"
@@ -33,8 +34,16 @@ graph::EntityView RunContext::Known(RelationshipId relationship) const {
 std::string_view RunContext::Type(RelationshipId relationship) const {
   return Graph().Tokens().Name(Known(relationship).Type());
 }
-NodeId RunContext::Source(RelationshipId relationship) const { return NodeId{Known(relationship).Source()}; }
-NodeId RunContext::Target(RelationshipId relationship) const { return NodeId{Known(relationship).Target()}; }
+
+graph::EntityView RunContext::WithEnds(RelationshipId relationship) const {
+  const graph::EntityView view = Known(relationship);
+  if (view.IsHyperedge())
+    Throw(ErrorCode::kType, "A hyperedge has no start node or end node. Use sources(), targets() or members()");
+  return view;
+}
+
+NodeId RunContext::Source(RelationshipId relationship) const { return NodeId{WithEnds(relationship).Source()}; }
+NodeId RunContext::Target(RelationshipId relationship) const { return NodeId{WithEnds(relationship).Target()}; }
 
 Value RunContext::Property(const Value& entity, std::string_view key) const {
   if (IsMadeUp(entity)) return functions::ReadField(Properties(entity), key, *this);

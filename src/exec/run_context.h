@@ -71,6 +71,7 @@ class RunContext final : public functions::ProcedureContext {
 
   /// Also finds one that the statement has deleted.
   [[nodiscard]] graph::EntityView Known(RelationshipId relationship) const;
+  [[nodiscard]] graph::EntityView WithEnds(RelationshipId relationship) const;
 
   index::VectorSearchOptions vector_search_;
   RunInputs inputs_;

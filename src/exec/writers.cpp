@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "exec/entities.h"
+#include "functions/hyperedge.h"
 #include "functions/patterns.h"
 #include "txn/transaction.h"
 #include "value/compare.h"
@@ -24,6 +25,11 @@ void PrefetchLinks(const graph::Snapshot& graph, const Vector& nodes, std::size_
   graph.PrefetchLinks(std::span(ids).first(count));
 }
 
+std::string_view NounFor(const bound::NewEntity& entity) {
+  if (entity.kind == EntityKind::kNode) return "node";
+  return entity.HasEnds() ? "relationship" : "hyperedge";
+}
+
 }  // namespace
 
 EntityCreator::EntityCreator(Frame& frame, const bound::Create& create, bool is_for_merge)
@@ -31,7 +37,7 @@ EntityCreator::EntityCreator(Frame& frame, const bound::Create& create, bool is_
   entities_.reserve(create.entities.size());
   for (const bound::NewEntity& planned : create.entities) {
     Entity& entity = entities_.emplace_back(
-        Entity{&planned, {}, Compile(frame, planned.property_map), Compile(frame, planned.dynamic_labels)});
+        Entity{&planned, {}, Compile(frame, planned.property_map), Compile(frame, planned.dynamic_labels), Compile(frame, planned.members)});
     for (const auto& [key, value] : planned.properties) entity.properties.push_back({key, Compile(frame, value)});
     std::ranges::sort(entity.properties, {}, &Initializer::key);
   }
@@ -47,11 +53,13 @@ void EntityCreator::Create(Entity& entity, std::size_t rows) {
   const bound::NewEntity& planned = *entity.planned;
   for (Initializer& property : entity.properties) property.values = &property.value->Evaluate(Selection::All(rows));
   const Vector* maps = entity.property_map != nullptr ? &entity.property_map->Evaluate(Selection::All(rows)) : nullptr;
+  const Vector* members = entity.members != nullptr ? &entity.members->Evaluate(Selection::All(rows)) : nullptr;
   entity.ids.Reset(TypeOf(planned.kind), rows);
   for (std::uint32_t row = 0; row < rows; ++row) {
     graph::EntityRow contents{planned.labels, PropertiesAt(entity, maps, row)};
     if (!entity.dynamic_labels.empty()) AddDynamicLabels(entity, row, contents);
-    if (planned.kind == EntityKind::kRelationship) {
+    if (members != nullptr) contents.members = Cow(functions::MembersFrom(members->Get(row)));
+    if (planned.HasEnds()) {
       if (row % kPrefetchRows == 0 && rows > 1) {
         for (const Variable end : {planned.source, planned.target}) {
           PrefetchLinks(frame_.Graph(), frame_[end], row, std::min<std::size_t>(row + kPrefetchRows, rows));
@@ -76,7 +84,7 @@ std::vector<graph::Property> EntityCreator::PropertiesAt(const Entity& entity, c
     // Such a value matches nothing, so every run would create another entity.
     if (is_for_merge_ && !value::Compare(Comparison::kEqual, value, value).value_or(false)) {
       Throw(ErrorCode::kSemantic, "Cannot merge the {} because of the {} property value for '{}'",
-            entity.planned->kind == EntityKind::kNode ? "node" : "relationship", value.ToString(),
+            NounFor(*entity.planned), value.ToString(),
             frame_.Graph().Tokens().Name(property.key));
     }
     if (!value.IsNull()) properties.push_back({property.key, std::move(value)});

@@ -25,6 +25,7 @@ class EntityCreator {
     std::vector<Initializer> properties;  // Sorted by key.
     EvaluatorPtr property_map;
     Evaluators dynamic_labels;
+    EvaluatorPtr members;
     Vector ids;
   };
 

@@ -1,2 +1,2 @@
-hedgerow_library(functions PUBLIC hedgerow_index
+hedgerow_library(functions PUBLIC hedgerow_graph
                  PRIVATE absl::strings FastFloat::fast_float PkgConfig::pcre2 PkgConfig::re2 PkgConfig::utf8proc)

@@ -20,6 +20,7 @@ std::span<const Function> StringFunctions();
 std::span<const Function> MathFunctions();
 std::span<const Function> ListFunctions();
 std::span<const Function> EntityFunctions();
+std::span<const Function> HyperedgeFunctions();
 std::span<const Function> TemporalFunctions();
 std::span<const Function> DurationFunctions();
 std::span<const Function> PointFunctions();

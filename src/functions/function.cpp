@@ -20,7 +20,7 @@ const std::vector<const Function*>& AllFunctions() {
     std::vector<const Function*> all;
     for (const auto family :
          {ArithmeticOperators(), Operators(), ScalarFunctions(), StringFunctions(), MathFunctions(), ListFunctions(),
-          EntityFunctions(), TemporalFunctions(), DurationFunctions(), PointFunctions(), UnicodeFunctions(),
+          EntityFunctions(), HyperedgeFunctions(), TemporalFunctions(), DurationFunctions(), PointFunctions(), UnicodeFunctions(),
           VectorFunctions(), SearchFunctions(), PatternOperators(), TypeFunctions()}) {
       for (const Function& function : family) all.push_back(&function);
     }

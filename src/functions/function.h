@@ -11,6 +11,10 @@
 #include "functions/kind_set.h"
 #include "hedgerow/value.h"
 
+namespace hedgerow::graph {
+class Snapshot;
+}
+
 namespace hedgerow::functions {
 
 /// What a function may ask of the statement that calls it. Threads share it.
@@ -19,6 +23,7 @@ class CallContext {
  public:
   virtual ~CallContext() = default;
 
+  [[nodiscard]] virtual const graph::Snapshot& Graph() const = 0;
   [[nodiscard]] virtual List Labels(NodeId node) const = 0;
   [[nodiscard]] virtual std::string_view Type(RelationshipId relationship) const = 0;
   [[nodiscard]] virtual NodeId Source(RelationshipId relationship) const = 0;

@@ -61,7 +61,6 @@ class Execution {
 /// What a procedure may ask of the statement that calls it.
 class ProcedureContext : public CallContext {
  public:
-  [[nodiscard]] virtual const graph::Snapshot& Graph() const = 0;
   /// Requires: the procedure is declared to write.
   [[nodiscard]] virtual txn::Transaction& Writer() const = 0;
   [[nodiscard]] virtual const Execution& Statement() const = 0;

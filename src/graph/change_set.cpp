@@ -27,7 +27,8 @@ class Encoder {
     out_.Tag(change.kind);
     out_.Number(change.id);
     if (change.kind == EntityKind::kNode) return;
-    for (const std::uint64_t number : {std::uint64_t{change.type}, change.source, change.target}) out_.Number(number);
+    out_.Number(change.type);
+    WriteEnds(change);
   }
   void operator()(const SetProperty& change) const {
     out_.Tag(change.kind);
@@ -74,13 +75,29 @@ class Encoder {
       out_.Number(property.key);
       value::Encode(property.value, out_);
     });
-    if (kind == EntityKind::kNode) return;
-    out_.Number(row.source);
-    out_.Number(row.target);
+    if (kind == EntityKind::kRelationship) WriteEnds(row);
+  }
+
+  template <class Edge>
+  void WriteEnds(const Edge& edge) const {
+    out_.Tag(static_cast<bool>(edge.members));
+    if (edge.members) return edge.members->Encode(out_);
+    out_.Number(edge.source);
+    out_.Number(edge.target);
   }
 
   ByteWriter& out_;
 };
+
+template <class Edge>
+void ReadEnds(ByteReader& in, Edge& edge) {
+  if (in.Flag()) {
+    edge.members = Cow(Members::Decode(in));
+    return;
+  }
+  edge.source = ReadId(in);
+  edge.target = ReadId(in);
+}
 
 CreateEntity DecodeCreateEntity(ByteReader& in) {
   CreateEntity change{ReadKind(in), ReadId(in)};
@@ -89,8 +106,7 @@ CreateEntity DecodeCreateEntity(ByteReader& in) {
   row.properties = in.Sequence([&] { return Property{in.Bounded(), value::Decode(in)}; });
   if (change.kind == EntityKind::kNode) return change;
   if (row.labels.size() != 1) in.Fail("a relationship does not have one type");
-  row.source = ReadId(in);
-  row.target = ReadId(in);
+  ReadEnds(in, row);
   return change;
 }
 
@@ -101,10 +117,11 @@ PutEntity DecodePutEntity(ByteReader& in) {
 }
 
 DeleteEntity DecodeDeleteEntity(ByteReader& in) {
-  const EntityKind kind = ReadKind(in);
-  const EntityId id = ReadId(in);
-  if (kind == EntityKind::kNode) return {.kind = kind, .id = id};
-  return {kind, in.Bounded(), id, ReadId(in), ReadId(in)};
+  DeleteEntity change{.kind = ReadKind(in), .id = ReadId(in)};
+  if (change.kind == EntityKind::kNode) return change;
+  change.type = in.Bounded();
+  ReadEnds(in, change);
+  return change;
 }
 
 Attachment DecodeAttachment(ByteReader& in, storage::SegmentPool& segments) {

@@ -25,18 +25,19 @@ struct CreateEntity {
 struct DeleteEntity {
   /// Requires: `entity` exists.
   static DeleteEntity Of(EntityKind kind, EntityId id, const EntityView& entity) {
-    return {kind, entity.Type(), id, entity.Source(), entity.Target()};
+    return {kind, entity.Type(), id, entity.Source(), entity.Target(), entity.IsHyperedge() ? entity.CopyMembers() : Cow<Members>()};
   }
 
   EntityKind kind;
-  Token type;  ///< This and the endpoints are for a relationship, so that the log alone yields the edge index.
+  Token type;  ///< This and what follows are for a relationship, so that the log alone yields the edge index.
   EntityId id;
   EntityId source;
   EntityId target;
+  Cow<Members> members;
 };
 
-/// Sets an entity's whole row, as a merge or a revert does, even if the entity has been deleted. Uniqueness is left
-/// to the writer, since it need hold only after the last of these. A relationship that exists keeps its endpoints.
+/// Sets an entity's whole row, as a merge or a revert does, even if the entity has been deleted. Uniqueness and
+/// mixed types are left to the writer, since only the state after the last of these counts. A relationship that exists keeps its endpoints or members.
 struct PutEntity {
   EntityKind kind;
   bool is_new;  ///< The entity does not exist.

@@ -26,6 +26,32 @@ void EntityRow::SetLabel(Token label, bool is_present) {
   }
 }
 
+void EntityRow::ReplaceNode(EntityId from, EntityId to) {
+  if (members) {
+    std::ranges::replace(members.Mutable().nodes, from, to);
+    return;
+  }
+  for (EntityId* end : {&source, &target}) *end = *end == from ? to : *end;
+}
+
+Cow<Members> EntityView::CopyMembers() const {
+  return delta_ != nullptr ? delta_->members : Cow(Members::Of(MemberNodes(), MemberProperties()));
+}
+
+std::vector<EntityId> EntityView::Nodes() const {
+  return IsHyperedge() ? Members::Of(MemberNodes(), {}).nodes : std::vector{Source(), Target()};
+}
+
+bool EntityView::Touches(EntityId node) const {
+  return IsHyperedge() ? std::ranges::count(Nodes(), node) > 0 : Source() == node || Target() == node;
+}
+
+bool EntityView::HasSameEnds(const EntityView& other) const {
+  if (Type() != other.Type() || IsHyperedge() != other.IsHyperedge()) return false;
+  if (!IsHyperedge()) return Source() == other.Source() && Target() == other.Target();
+  return MemberNodes() == other.MemberNodes() && MemberProperties() == other.MemberProperties();
+}
+
 Value EntityView::Get(Token key) const {
   if (piece_ != nullptr) {
     const storage::Column* column = piece_->FindColumn(key);
@@ -54,13 +80,14 @@ std::vector<Property> EntityView::Properties() const {
 bool EntityView::IsSameAs(const EntityView& other) const {
   if (!Exists() || !other.Exists()) return Exists() == other.Exists();
   if (delta_ == other.delta_ && piece_ == other.piece_ && row_ == other.row_) return true;
-  return std::ranges::equal(Labels(), other.Labels()) && Source() == other.Source() && Target() == other.Target() &&
-         Properties() == other.Properties();
+  return std::ranges::equal(Labels(), other.Labels()) && HasSameEnds(other) && Properties() == other.Properties();
 }
 
 EntityRow EntityView::ToRow() const {
   if (delta_ != nullptr) return *delta_;
-  return {{Labels().begin(), Labels().end()}, Properties(), Source(), Target()};
+  EntityRow row{{Labels().begin(), Labels().end()}, Properties(), Source(), Target()};
+  if (IsHyperedge()) row.members = CopyMembers();
+  return row;
 }
 
 void ThrowMissing(EntityKind kind, EntityId id) {

@@ -4,7 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "base/cow.h"
 #include "base/ids.h"
+#include "graph/members.h"
 #include "hedgerow/value.h"
 #include "storage/row_piece.h"
 
@@ -17,7 +19,7 @@ struct Property {
   Value value;
 };
 
-/// A node or a relationship, whole, as the delta holds it.
+/// A node, relationship or hyperedge, whole, as the delta holds it.
 struct EntityRow {
   /// Returns nullptr if the key is absent.
   [[nodiscard]] const Value* Find(Token key) const noexcept {
@@ -27,12 +29,15 @@ struct EntityRow {
   /// Null removes the key.
   void Set(Token key, Value value);
   void SetLabel(Token label, bool is_present);
+  /// Among the ends or the members.
+  void ReplaceNode(EntityId from, EntityId to);
 
   std::vector<Token> labels;         ///< Sorted. A relationship's type is its one label.
   std::vector<Property> properties;  ///< Sorted by key, and never null.
   EntityId source = 0;               ///< Relationships only.
   EntityId target = 0;
   bool is_deleted = false;  ///< It keeps its labels and endpoints, which the deleting statement may still ask for.
+  Cow<Members> members;     ///< Hyperedges only.
 };
 
 /// Reads one entity wherever it is held. Valid until its snapshot is changed or destroyed.
@@ -59,9 +64,23 @@ class EntityView {
   [[nodiscard]] EntityId Source() const { return piece_ != nullptr ? piece_->Source(row_) : delta_->source; }
   [[nodiscard]] EntityId Target() const { return piece_ != nullptr ? piece_->Target(row_) : delta_->target; }
 
-  [[nodiscard]] bool HasSameEnds(const EntityView& other) const {
-    return Type() == other.Type() && Source() == other.Source() && Target() == other.Target();
+  [[nodiscard]] bool IsHyperedge() const noexcept {
+    return piece_ != nullptr ? piece_->HoldsHyperedges() : delta_ != nullptr && delta_->members;
   }
+  /// These three require IsHyperedge().
+  [[nodiscard]] MemberList MemberNodes() const {
+    return piece_ != nullptr ? piece_->Members().At(row_) : delta_->members->View();
+  }
+  [[nodiscard]] Value MemberProperties() const {
+    return piece_ != nullptr ? piece_->Members().PropertiesAt(row_) : delta_->members->properties;
+  }
+  [[nodiscard]] Cow<Members> CopyMembers() const;
+
+  /// The two ends of a relationship, or the members of a hyperedge.
+  [[nodiscard]] std::vector<EntityId> Nodes() const;
+  [[nodiscard]] bool Touches(EntityId node) const;
+  /// Whether they have the same type, and the same ends or members.
+  [[nodiscard]] bool HasSameEnds(const EntityView& other) const;
   /// Whether both are absent, or have the same labels, endpoints and properties.
   [[nodiscard]] bool IsSameAs(const EntityView& other) const;
 

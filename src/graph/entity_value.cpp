@@ -20,9 +20,23 @@ Relationship ToRelationship(RelationshipId id, const EntityView& entity, const T
           NamedProperties(entity, tokens)};
 }
 
+Hyperedge ToHyperedge(HyperedgeId id, const EntityView& entity, const TokenTable& tokens) {
+  Hyperedge hyperedge{id, std::string(tokens.Name(entity.Type())), {}, NamedProperties(entity, tokens)};
+  const MemberList members = entity.MemberNodes();
+  const Value properties = entity.MemberProperties();
+  hyperedge.members.reserve(members.Size());
+  for (std::uint32_t i = 0; i < members.Size(); ++i) {
+    const auto [is_source, is_target] = members.RolesAt(i);
+    hyperedge.members.push_back(
+        {NodeId{members[i]}, is_source, is_target, properties.IsNull() ? Map() : properties.AsList()[i].AsMap()});
+  }
+  return hyperedge;
+}
+
 Value ToValue(EntityKind kind, EntityId id, const EntityView& entity, const TokenTable& tokens) {
   if (!entity.Exists()) return {};
   if (kind == EntityKind::kNode) return ToNode(NodeId{id}, entity, tokens);
+  if (entity.IsHyperedge()) return ToHyperedge(HyperedgeId{id}, entity, tokens);
   return ToRelationship(RelationshipId{id}, entity, tokens);
 }
 

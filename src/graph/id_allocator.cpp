@@ -10,9 +10,10 @@ namespace {
 
 constexpr std::uint64_t kSharedOwner = 0;
 constexpr std::uint64_t kBulkOwner = 1;
+constexpr std::uint64_t kHyperedgeBit = 4;
 
 /// Label sets that collide merely share groups.
-std::uint64_t OwnerOf(std::span<const Token> labels) { return Checksum(std::as_bytes(labels)) | 2; }
+std::uint64_t OwnerOf(std::span<const Token> labels) { return (Checksum(std::as_bytes(labels)) | 2) & ~kHyperedgeBit; }
 
 }  // namespace
 
@@ -34,11 +35,12 @@ IdAllocator::OpenGroup& IdAllocator::Touch(Space& space, std::uint64_t owner) {
   return open;
 }
 
-EntityId IdAllocator::Next(EntityKind kind, std::span<const Token> labels) {
-  std::uint64_t owner = OwnerOf(labels);
+EntityId IdAllocator::Next(EntityKind kind, std::span<const Token> labels, bool is_hyperedge) {
+  const std::uint64_t mark = is_hyperedge ? kHyperedgeBit : 0;
+  std::uint64_t owner = OwnerOf(labels) | mark;
   const std::lock_guard lock(mutex_);
   Space& space = SpaceOf(kind);
-  if (!space.open.contains(owner) && space.shared[owner]++ < kCommonEntities) owner = kSharedOwner;
+  if (!space.open.contains(owner) && space.shared[owner]++ < kCommonEntities) owner = kSharedOwner | mark;
   OpenGroup& open = Touch(space, owner);
   if (open.used == kGroupSlots) {
     open.group = space.next_group++;

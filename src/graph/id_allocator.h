@@ -32,8 +32,8 @@ class IdAllocator {
   /// How many entities make a label set common.
   static constexpr std::uint32_t kCommonEntities = 4096;
 
-  /// Requires: `labels` is sorted.
-  [[nodiscard]] EntityId Next(EntityKind kind, std::span<const Token> labels);
+  /// Hyperedges share no group with relationships. Requires: `labels` is sorted.
+  [[nodiscard]] EntityId Next(EntityKind kind, std::span<const Token> labels, bool is_hyperedge = false);
   /// Returns the first of `count` consecutive groups that nobody else will use.
   [[nodiscard]] GroupNumber ReserveGroups(EntityKind kind, std::uint32_t count);
 

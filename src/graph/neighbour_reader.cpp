@@ -174,7 +174,7 @@ void NeighbourReader::GatherSealed(const Source& source, EntityId node, std::opt
 
 void NeighbourReader::ForEachEdge(const DeltaEdges& edges, std::optional<EntityId> neighbour,
                                   FunctionRef<void(const DeltaEdge&)> visit) const {
-  for (const Direction direction : {Direction::kOutgoing, Direction::kIncoming}) {
+  for (const Direction direction : {Direction::kOutgoing, Direction::kIncoming, kMembership}) {
     if (!Wants(direction)) continue;
     const auto visit_type = [&](Token type) {
       edges.ForEachFrom(DeltaEdge{direction, type, neighbour.value_or(0), 0}, [&](const DeltaEdge& edge) {
@@ -214,6 +214,15 @@ void NeighbourReader::AddCopiedRun() {
                    .relationships = storage::PackedInts::Over(relationships_.data())});
 }
 
+void AppendHyperedges(std::span<const NeighbourRun> memberships, std::vector<EntityId>& found) {
+  const auto first = std::ssize(found);
+  for (const NeighbourRun& run : memberships) {
+    for (std::size_t i = 0; i < run.size; ++i) found.push_back(run.Neighbour(i));
+  }
+  if (memberships.size() > 1) std::sort(found.begin() + first, found.end());
+  found.erase(std::unique(found.begin() + first, found.end()), found.end());
+}
+
 std::vector<EntityId> RelationshipsAt(const Snapshot& graph, EntityId node) {
   NeighbourReader reader({}, Direction::kBoth);
   reader.Use(graph);
@@ -221,6 +230,9 @@ std::vector<EntityId> RelationshipsAt(const Snapshot& graph, EntityId node) {
   for (const NeighbourRun& run : reader.Read(node)) {
     for (std::size_t i = 0; i < run.size; ++i) found.push_back(run.Relationship(i));
   }
+  NeighbourReader memberships({}, kMembership);
+  memberships.Use(graph);
+  AppendHyperedges(memberships.Read(node), found);
   return found;
 }
 

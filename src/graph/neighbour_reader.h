@@ -12,7 +12,8 @@ namespace hedgerow::graph {
 using storage::NeighbourRun;
 
 /// Reads the relationships of some types and one direction, for many nodes. Sealed lists are not copied unless the
-/// node has lost many of its relationships. Under Direction::kBoth a self-loop is read once. For one thread.
+/// node has lost many of its relationships. Under Direction::kBoth a self-loop is read once. It sees hyperedges
+/// only under kMembership, and HopReader goes through them. For one thread.
 class NeighbourReader {
  public:
   /// No types means any.
@@ -34,6 +35,9 @@ class NeighbourReader {
     single_ = single_.LeadingTo(neighbour);
     return {&single_, single_.size == 0 ? 0U : 1U};
   }
+
+  /// Sorted.
+  [[nodiscard]] const std::vector<Token>& Types() const { return types_; }
 
   /// Call for each position of a batch before reading it: fetches the lists of the nodes a little way ahead.
   void PrefetchAhead(std::span<const EntityId> nodes, std::size_t position) {
@@ -118,7 +122,7 @@ class NeighbourReader {
   void AddSources(const storage::CsrList& list, std::vector<Source>& sources) const;
   [[nodiscard]] bool Wants(Token type) const;
   [[nodiscard]] bool Wants(Direction direction) const {
-    return direction_ == Direction::kBoth || direction == direction_;
+    return direction == direction_ || (direction_ == Direction::kBoth && direction != kMembership);
   }
 
   std::span<const NeighbourRun> Gather(const Entry& entry, EntityId node, std::optional<EntityId> neighbour);
@@ -144,7 +148,10 @@ class NeighbourReader {
   std::vector<EntityId> relationships_;
 };
 
-/// Of any type and either direction.
+/// Appends the hyperedges in the runs of a kMembership list, in order of id and each once.
+void AppendHyperedges(std::span<const NeighbourRun> memberships, std::vector<EntityId>& found);
+
+/// Of any type and either direction, and the hyperedges too.
 [[nodiscard]] std::vector<EntityId> RelationshipsAt(const Snapshot& graph, EntityId node);
 
 }  // namespace hedgerow::graph

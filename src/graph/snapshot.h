@@ -123,8 +123,8 @@ class Snapshot {
   /// Brings into the cache what giving each of `nodes` a relationship will touch. The misses overlap.
   void PrefetchLinks(std::span<const EntityId> nodes) const noexcept;
 
-  /// The only way in which a graph changes. Throws Error(kEntityNotFound) or UniquenessViolation if the change does
-  /// not apply, and the snapshot must then be dropped. Deleting a node leaves its relationships to the caller.
+  /// The only way in which a graph changes. Throws Error(kEntityNotFound) or Error(kConstraintViolation) if the change
+  /// does not apply, and the snapshot must then be dropped. Deleting a node leaves its relationships to the caller.
   void Apply(const Change& change);
 
   /// Returns the same graph with an empty delta, having written what changed to `segment` and folded pieces where
@@ -169,7 +169,8 @@ class Snapshot {
   void ApplyChange(const Adopt& change);
   void LinkEnds(EntityId relationship, const EntityRow& row);
   /// Counts entities that come or go, and touches their labels.
-  void Count(EntityKind kind, std::span<const Token> labels, std::int64_t amount);
+  void Count(EntityKind kind, const EntityView& entity, std::int64_t amount);
+  void RefuseIfMixed(Token type) const;
   void NoteCatalogChange();
 
   /// Runs `change`, which alters one entity, and brings up to date the indexes for which `concerns` holds.

@@ -8,9 +8,15 @@
 namespace hedgerow::graph {
 namespace {
 
-/// Calls visit(node, edge) for both ends of a relationship.
+/// Calls visit(node, edge) for both ends of a relationship, or each member of a hyperedge.
 template <class Visit>
-void ForBothEnds(EntityId id, const EntityRow& row, const Visit& visit) {
+void ForEachEnd(EntityId id, const EntityRow& row, const Visit& visit) {
+  if (row.members) {
+    const MemberList members = row.members->View();
+    for (std::uint32_t i = 0; i < members.Size(); ++i)
+      visit(members[i], DeltaEdge{kMembership, row.labels.front(), id, Membership(i, members.RolesAt(i)).Word()});
+    return;
+  }
   visit(row.source, DeltaEdge{Direction::kOutgoing, row.labels.front(), row.target, id});
   visit(row.target, DeltaEdge{Direction::kIncoming, row.labels.front(), row.source, id});
 }
@@ -93,17 +99,24 @@ void Snapshot::ReindexForSearch(EntityKind kind, EntityId id, FunctionRef<bool(c
 }
 
 void Snapshot::LinkEnds(EntityId relationship, const EntityRow& row) {
-  ForBothEnds(relationship, row, [this](EntityId node, const DeltaEdge& edge) {
+  ForEachEnd(relationship, row, [this](EntityId node, const DeltaEdge& edge) {
     if (!Find(EntityKind::kNode, node).Exists()) ThrowMissing(EntityKind::kNode, node);
     MutableGroup(EntityKind::kNode, GroupOf(node)).Link(SlotOf(node), edge);
   });
 }
 
-void Snapshot::Count(EntityKind kind, std::span<const Token> labels, std::int64_t amount) {
+void Snapshot::Count(EntityKind kind, const EntityView& entity, std::int64_t amount) {
   Statistics& counts = counts_.Mutable();
   counts.AddEntities(kind, amount);
-  counts.AddLabels(kind, labels, amount);
-  MutableVersions().Touch(kind, labels);
+  counts.AddLabels(kind, entity.Labels(), amount);
+  if (entity.IsHyperedge()) counts.AddHyperedges(entity.Type(), amount, amount * entity.MemberNodes().Size());
+  MutableVersions().Touch(kind, entity.Labels());
+}
+
+void Snapshot::RefuseIfMixed(Token type) const {
+  if (!counts_->IsMixed(type)) return;
+  Throw(ErrorCode::kConstraintViolation, "The type `{}` cannot be used by both relationships and hyperedges",
+        tokens_->Name(type));
 }
 
 void Snapshot::ApplyChange(const CreateEntity& change) {
@@ -112,21 +125,22 @@ void Snapshot::ApplyChange(const CreateEntity& change) {
   Reindex(
       change.kind, change.id, [&](const IndexDefinition& index) { return index.Covers(EntityView(row)); },
       [&] { MutableGroup(change.kind, GroupOf(change.id)).Put(SlotOf(change.id), change.row); });
-  Count(change.kind, row.labels, 1);
+  Count(change.kind, EntityView(row), 1);
+  if (change.kind == EntityKind::kRelationship) RefuseIfMixed(row.labels.front());
 }
 
 void Snapshot::ApplyChange(const PutEntity& change) {
   if (!change.is_new) {
-    const std::span<const Token> old_labels = Get(change.kind, change.id).Labels();
-    CheckLabels(change.kind, old_labels, *tokens_);
-    Count(change.kind, old_labels, -1);
+    const EntityView before = Get(change.kind, change.id);
+    CheckLabels(change.kind, before.Labels(), *tokens_);
+    Count(change.kind, before, -1);
   } else if (change.kind == EntityKind::kRelationship) {
     LinkEnds(change.id, *change.row);
   }
   Reindex(
       change.kind, change.id, [](const IndexDefinition&) { return true; },
       [&] { MutableGroup(change.kind, GroupOf(change.id)).Put(SlotOf(change.id), change.row); }, false);
-  Count(change.kind, change.row->labels, 1);
+  Count(change.kind, EntityView(*change.row), 1);
 }
 
 void Snapshot::ApplyChange(const DeleteEntity& change) {
@@ -135,16 +149,17 @@ void Snapshot::ApplyChange(const DeleteEntity& change) {
   const Cow<EntityRow> tombstone({.labels = {before.Labels().begin(), before.Labels().end()},
                                   .source = before.Source(),
                                   .target = before.Target(),
-                                  .is_deleted = true});
+                                  .is_deleted = true,
+.members = before.IsHyperedge() ? before.CopyMembers() : Cow<Members>()});
   if (change.kind == EntityKind::kRelationship) {
-    ForBothEnds(change.id, *tombstone, [this](EntityId node, const DeltaEdge& edge) {
+    ForEachEnd(change.id, *tombstone, [this](EntityId node, const DeltaEdge& edge) {
       MutableGroup(EntityKind::kNode, GroupOf(node)).Unlink(SlotOf(node), edge);
     });
   }
   Reindex(
       change.kind, change.id, [&](const IndexDefinition& index) { return index.Covers(EntityView(*tombstone)); },
       [&] { MutableGroup(change.kind, GroupOf(change.id)).Put(SlotOf(change.id), tombstone); });
-  Count(change.kind, tombstone->labels, -1);
+  Count(change.kind, EntityView(*tombstone), -1);
 }
 
 void Snapshot::ApplyChange(const SetProperty& change) {
@@ -217,6 +232,7 @@ void Snapshot::ApplyChange(const Attach& change) {
     for (const storage::Location& run : added.runs) entries.Attach(run);
   }
   counts_.Mutable().Add(change.attachment->counts);
+  for (const Token type : counts_->MixedTypes()) RefuseIfMixed(type);
   MutableVersions().TouchLike(change.attachment->touched);
 }
 

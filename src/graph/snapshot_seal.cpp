@@ -24,9 +24,14 @@ std::size_t MostKept(const std::vector<Piece>& pieces, const SealOptions& option
 }
 
 void AddRow(EntityKind kind, Slot slot, const EntityView& entity, storage::RowPieceBuilder& builder) {
-  const storage::Row row = kind == EntityKind::kNode
-                               ? builder.AddNode(slot, entity.Labels())
-                               : builder.AddRelationship(slot, entity.Type(), entity.Source(), entity.Target());
+  storage::Row row = 0;
+  if (kind == EntityKind::kNode) {
+    row = builder.AddNode(slot, entity.Labels());
+  } else if (entity.IsHyperedge()) {
+    row = builder.AddHyperedge(slot, entity.Type(), entity.MemberNodes(), entity.MemberProperties());
+  } else {
+    row = builder.AddRelationship(slot, entity.Type(), entity.Source(), entity.Target());
+  }
   for (const Property& property : entity.Properties()) builder.ColumnOf(property.key).Add(row, property.value);
 }
 

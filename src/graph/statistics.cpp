@@ -4,31 +4,45 @@
 
 namespace hedgerow::graph {
 
-void Statistics::AddLabels(EntityKind kind, std::span<const Token> labels, std::int64_t amount) {
-  std::vector<std::int64_t>& by_label = Of(kind).by_label;
-  for (const Token label : labels) {
-    if (label >= by_label.size()) by_label.resize(std::size_t{label} + 1);
-    by_label[label] += amount;
+void Statistics::Counts::AddLabel(Token label, std::int64_t amount) {
+  if (label >= by_label.size()) by_label.resize(std::size_t{label} + 1);
+  by_label[label] += amount;
+}
+
+std::vector<Token> Statistics::MixedTypes() const {
+  std::vector<Token> types;
+  for (Token type = 0; type < counts_[kHyperedges].by_label.size(); ++type) {
+    if (IsMixed(type)) types.push_back(type);
+  }
+  return types;
+}
+
+void Statistics::AddHyperedges(Token type, std::int64_t amount, std::int64_t members) {
+  for (const auto& [which, added] : {std::pair(kHyperedges, amount), std::pair(kMembers, members)}) {
+    counts_[which].total += added;
+    counts_[which].AddLabel(type, added);
   }
 }
 
+void Statistics::AddLabels(EntityKind kind, std::span<const Token> labels, std::int64_t amount) {
+  for (const Token label : labels) Of(kind).AddLabel(label, amount);
+}
+
 void Statistics::Add(const Statistics& change) {
-  for (const EntityKind kind : kBothKinds) {
-    AddEntities(kind, change.Count(kind));
-    for (Token label = 0; label < change.Of(kind).by_label.size(); ++label) {
-      AddLabels(kind, {&label, 1}, change.Count(kind, label));
-    }
+  for (std::size_t i = 0; i < counts_.size(); ++i) {
+    const Counts& added = change.counts_[i];
+    counts_[i].total += added.total;
+    for (Token label = 0; label < added.by_label.size(); ++label) counts_[i].AddLabel(label, added.by_label[label]);
   }
 }
 
 bool Statistics::operator==(const Statistics& other) const {
-  for (const EntityKind kind : kBothKinds) {
-    if (Count(kind) != other.Count(kind)) return false;
-    for (Token label = 0; label < std::max(Of(kind).by_label.size(), other.Of(kind).by_label.size()); ++label) {
-      if (Count(kind, label) != other.Count(kind, label)) return false;
+  return std::ranges::equal(counts_, other.counts_, [](const Counts& own, const Counts& theirs) {
+    for (Token label = 0; label < std::max(own.by_label.size(), theirs.by_label.size()); ++label) {
+      if (own.Of(label) != theirs.Of(label)) return false;
     }
-  }
-  return true;
+    return own.total == theirs.total;
+  });
 }
 
 void Statistics::Encode(ByteWriter& out) const {

@@ -29,10 +29,14 @@ std::uint64_t Fingerprint(EntityId relationship, EntityId source, EntityId targe
   return CombineHashes(CombineHashes(HashWord(relationship + 1), source), target);
 }
 
-/// Returns the fingerprint of the relationships.
-std::uint64_t VerifyRows(const Snapshot& snapshot, const Interrupt& interrupt) {
+struct Fingerprints {
+  std::uint64_t relationships = 0;
+  std::uint64_t memberships = 0;
+};
+
+Fingerprints VerifyRows(const Snapshot& snapshot, const Interrupt& interrupt) {
   Statistics counts;
-  std::uint64_t fingerprint = 0;
+  Fingerprints found;
   for (const EntityKind kind : kBothKinds) {
     snapshot.ForEach(kind, std::nullopt, [&](EntityId id) {
       interrupt.Check();
@@ -40,11 +44,19 @@ std::uint64_t VerifyRows(const Snapshot& snapshot, const Interrupt& interrupt) {
       CheckWellFormed(kind, row, snapshot.Tokens());
       counts.AddEntities(kind, 1);
       counts.AddLabels(kind, row.labels, 1);
-      if (kind == EntityKind::kRelationship) fingerprint += Fingerprint(id, row.source, row.target);
+      if (row.members) {
+        const MemberList members = row.members->View();
+        counts.AddHyperedges(row.labels.front(), 1, members.Size());
+        for (std::uint32_t i = 0; i < members.Size(); ++i)
+          found.memberships += Fingerprint(Membership(i, members.RolesAt(i)).Word(), id, members[i]);
+      } else if (kind == EntityKind::kRelationship) {
+        found.relationships += Fingerprint(id, row.source, row.target);
+      }
     });
   }
   Require(counts == snapshot.Counts(), "the counts differ from the rows");
-  return fingerprint;
+  Require(counts.MixedTypes().empty(), "relationships and hyperedges share a type");
+  return found;
 }
 
 void VerifyAdjacency(const Snapshot& snapshot, Direction direction, std::uint64_t expected,
@@ -106,9 +118,10 @@ void VerifyIndex(const Snapshot& snapshot, const SearchIndex& index, const Inter
 
 void Verify(const Snapshot& snapshot, const Interrupt& interrupt) {
   VerifyChecksums(snapshot, interrupt);
-  const std::uint64_t fingerprint = VerifyRows(snapshot, interrupt);
-  VerifyAdjacency(snapshot, Direction::kOutgoing, fingerprint, interrupt);
-  VerifyAdjacency(snapshot, Direction::kIncoming, fingerprint, interrupt);
+  const Fingerprints rows = VerifyRows(snapshot, interrupt);
+  VerifyAdjacency(snapshot, Direction::kOutgoing, rows.relationships, interrupt);
+  VerifyAdjacency(snapshot, Direction::kIncoming, rows.relationships, interrupt);
+  VerifyAdjacency(snapshot, kMembership, rows.memberships, interrupt);
   for (const Index& index : snapshot.Indexes()) VerifyIndex(snapshot, index, interrupt);
   for (const SearchIndex& index : snapshot.SearchIndexes()) VerifyIndex(snapshot, index, interrupt);
   try {

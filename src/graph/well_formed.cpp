@@ -25,6 +25,7 @@ void CheckLabels(EntityKind kind, std::span<const Token> labels, const TokenTabl
 
 void CheckWellFormed(EntityKind kind, const EntityRow& row, const TokenTable& tokens) {
   CheckLabels(kind, row.labels, tokens);
+  Require(kind == EntityKind::kRelationship || !row.members, "a node has members");
   Require(std::ranges::adjacent_find(row.properties, std::greater_equal(), &Property::key) == row.properties.end(),
           "properties are out of order");
   for (const Property& property : row.properties) {

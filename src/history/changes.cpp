@@ -26,8 +26,7 @@ bool Selects(const Selection& selection, EntityKind kind, const graph::EntityVie
   if (!row.Exists()) return false;
   const std::vector<Token>& wanted = kind == EntityKind::kNode ? selection.labels : selection.types;
   if (!wanted.empty() && std::ranges::none_of(wanted, [&](Token label) { return row.HasLabel(label); })) return false;
-  return kind == EntityKind::kNode || !selection.node || row.Source() == *selection.node ||
-         row.Target() == *selection.node;
+  return kind == EntityKind::kNode || !selection.node || row.Touches(*selection.node);
 }
 
 bool ForEachRuleChange(const graph::Snapshot& before, const graph::Snapshot& after, VisitChange visit,
@@ -88,7 +87,7 @@ bool ForEachChange(const graph::Snapshot& before, const graph::Snapshot& after, 
     const auto offer = [&](EntityId id, const graph::EntityView& old_row, const graph::EntityView& new_row) {
       if (!Selects(selection, kind, old_row) && !Selects(selection, kind, new_row)) return true;
       const graph::TokenTable& tokens = after.Tokens();
-      return visit({SubjectOf(kind), id, std::string(), graph::ToValue(kind, id, old_row, tokens),
+      return visit({SubjectOf(kind, old_row.Exists() ? old_row : new_row), id, std::string(), graph::ToValue(kind, id, old_row, tokens),
                     graph::ToValue(kind, id, new_row, tokens)},
                    {part, id});
     };

@@ -179,9 +179,9 @@ std::vector<EdgeRecord> EdgeIndexSegment::Find(const EdgeQuery& query, Endpoints
   if (!sections_->MayMatch(query)) return found;
   const auto has_type = [&](const EdgeRecord& record) { return !query.type || *query.type == record.type; };
   const auto is_at_node = [&](const EdgeRecord& record) {
-    const auto [source, target] = endpoints_of(record);
-    return (source == *query.node && Admits(query.direction, Role::kFrom)) ||
-           (target == *query.node && Admits(query.direction, Role::kTo));
+    const auto [sources, targets] = endpoints_of(record);
+    return (std::ranges::count(sources, *query.node) > 0 && Admits(query.direction, Role::kFrom)) ||
+           (std::ranges::count(targets, *query.node) > 0 && Admits(query.direction, Role::kTo));
   };
   if (query.node && sections_->HasReferences()) {
     sections_->ForEachRecordAtNode(query, [&](const EdgeRecord& record) {

@@ -5,7 +5,6 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "base/function_ref.h"
@@ -13,15 +12,20 @@
 #include "history/commit_log.h"
 #include "io/object_store.h"
 
-/// Which relationships appeared or vanished over a range of commits. docs/edge-index.md has the format.
+/// Which relationships and hyperedges appeared or vanished over a range of commits. docs/edge-index.md has the format.
 namespace hedgerow::history {
+
+/// The nodes of an edge. A member of a hyperedge may be in both lists.
+struct EdgeEnds {
+  std::vector<EntityId> sources;
+  std::vector<EntityId> targets;
+};
 
 struct EdgeEvent {
   LogSeq commit;
   EntityId edge;
   Token type;  ///< kNoToken if it is not known.
-  EntityId source;
-  EntityId target;
+  EdgeEnds ends;
   bool is_tombstone;
 };
 
@@ -58,8 +62,8 @@ struct EdgeRecord {
   bool operator==(const EdgeRecord&) const = default;
 };
 
-/// Asks the graph for the source and the target. Only a node query on a segment without node references calls it.
-using EndpointsOf = FunctionRef<std::pair<EntityId, EntityId>(const EdgeRecord&)>;
+/// Asks the graph for the nodes. Only a node query on a segment without node references calls it.
+using EndpointsOf = FunctionRef<EdgeEnds(const EdgeRecord&)>;
 
 /// Thread-safe.
 class EdgeIndexSegment {

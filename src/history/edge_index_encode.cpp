@@ -33,8 +33,8 @@ std::string EncodeFilter(std::span<const EdgeEvent> events) {
   keys.reserve(3 * events.size());
   for (const EdgeEvent& event : events) {
     keys.push_back(tgki::TypeKey(event.type));
-    keys.push_back(tgki::NodeKey(event.source, Role::kFrom));
-    keys.push_back(tgki::NodeKey(event.target, Role::kTo));
+    for (const EntityId node : event.ends.sources) keys.push_back(tgki::NodeKey(node, Role::kFrom));
+    for (const EntityId node : event.ends.targets) keys.push_back(tgki::NodeKey(node, Role::kTo));
   }
   const std::string payload = BuildXorFilter(std::move(keys));
   ByteWriter out;
@@ -58,8 +58,8 @@ std::vector<tgki::NodeReference> ReferencesOf(std::span<const EdgeEvent> events)
   std::vector<tgki::NodeReference> references;
   references.reserve(2 * events.size());
   for (const EdgeEvent& event : events) {
-    references.push_back({event.commit, event.source, event.edge, Role::kFrom});
-    references.push_back({event.commit, event.target, event.edge, Role::kTo});
+    for (const EntityId node : event.ends.sources) references.push_back({event.commit, node, event.edge, Role::kFrom});
+    for (const EntityId node : event.ends.targets) references.push_back({event.commit, node, event.edge, Role::kTo});
   }
   std::ranges::sort(references, {}, [](const tgki::NodeReference& reference) {
     return std::tie(reference.node_id, reference.logseq, reference.edge_id, reference.position);

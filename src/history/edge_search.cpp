@@ -6,18 +6,30 @@
 #include "base/overloaded.h"
 
 namespace hedgerow::history {
+namespace {
+
+/// `edge` is a row, or the change that deletes one.
+template <class Edge>
+EdgeEnds EndsOf(const Edge& edge) {
+  if (!edge.members) return {{edge.source}, {edge.target}};
+  const std::vector<EntityId>& nodes = edge.members->nodes;
+  return {{nodes.begin(), nodes.end() - edge.members->only_targets},
+          {nodes.begin() + edge.members->only_sources, nodes.end()}};
+}
+
+}  // namespace
 
 std::optional<EdgeEvent> EdgeEventOf(LogSeq commit, const graph::Change& change) {
   using Event = std::optional<EdgeEvent>;
   const auto appearance = [&](const auto& made, bool is_new) -> Event {
     if (made.kind == EntityKind::kNode || !is_new) return std::nullopt;
-    return EdgeEvent{commit, made.id, made.row->labels.front(), made.row->source, made.row->target, false};
+    return EdgeEvent{commit, made.id, made.row->labels.front(), EndsOf(*made.row), false};
   };
   return std::visit(Overloaded{[&](const graph::CreateEntity& made) { return appearance(made, true); },
                                [&](const graph::PutEntity& put) { return appearance(put, put.is_new); },
                                [&](const graph::DeleteEntity& gone) -> Event {
                                  if (gone.kind == EntityKind::kNode) return std::nullopt;
-                                 return EdgeEvent{commit, gone.id, gone.type, gone.source, gone.target, true};
+                                 return EdgeEvent{commit, gone.id, gone.type, EndsOf(gone), true};
                                },
                                [](const auto&) { return Event(); }},
                     change);
@@ -45,11 +57,13 @@ std::optional<EdgeSearch> EdgeSearch::Open(const History& history, const Span& s
 std::vector<EdgeRecord> EdgeSearch::Find(EdgeQuery query) const {
   // The commit's record has them. An edge that moved within it counts as at the node if it ever was.
   const auto endpoints_of = [&](const EdgeRecord& record) {
-    std::optional<std::pair<EntityId, EntityId>> ends;
+    std::optional<EdgeEnds> ends;
     for (const graph::Change& change : history_->ChangesOf(history_->RecordAt(record.commit))) {
       const std::optional<EdgeEvent> event = EdgeEventOf(record.commit, change);
-      if (event && event->edge == record.edge && (!ends || event->source == query.node || event->target == query.node))
-        ends.emplace(event->source, event->target);
+      if (!event || event->edge != record.edge) continue;
+      if (!ends) ends.emplace();
+      std::ranges::copy(event->ends.sources, std::back_inserter(ends->sources));
+      std::ranges::copy(event->ends.targets, std::back_inserter(ends->targets));
     }
     if (!ends) Throw(ErrorCode::kCorruption, "The edge index does not agree with commit {}", record.commit);
     return *ends;
@@ -103,7 +117,7 @@ std::optional<std::vector<EntityId>> GainedRelationships::At(EntityId node) {
   const graph::Group* group = head_.snapshot->FindGroup(EntityKind::kNode, GroupOf(node));
   if (const graph::DeltaEdges* edges = group != nullptr ? group->EdgesOf(SlotOf(node)) : nullptr) {
     edges->ForEachFrom(graph::DeltaEdge{}, [&](const graph::DeltaEdge& edge) {
-      found.push_back(edge.relationship);
+      found.push_back(edge.direction == kMembership ? edge.neighbour : edge.relationship);
       return true;
     });
   }

@@ -80,7 +80,7 @@ Variables LocalsOf(const Operation& operation) {
 Variables EndsOf(const bound::Create& create) {
   Variables ends;
   for (const bound::NewEntity& entity : create.entities) {
-    if (entity.kind == EntityKind::kRelationship) ends.insert(ends.end(), {entity.source, entity.target});
+    if (entity.HasEnds()) ends.insert(ends.end(), {entity.source, entity.target});
   }
   return ends;
 }
@@ -91,6 +91,12 @@ Variables DirectReads(const Operation& operation) {
       Overloaded{[](const BindEndpoints& step) { return Variables{step.relationship}; },
                  [](const Expand& step) { return Variables{step.hop.from, step.to}; },
                  [](const Intersect& step) { return Variables{step.first.from, step.second.from}; },
+                 [](const ExpandHyperedges& step) { return Variables{step.member}; },
+                 [](const BindMember& step) {
+                   Variables reads = step.taken;
+                   reads.insert(reads.end(), {step.hyperedge, step.member});
+                   return reads;
+                 },
                  [](const std::derived_from<Repeat> auto& step) { return Variables{step.hop.from, step.to}; },
                  [](const SelectPaths& step) { return Variables{step.from, step.To()}; },
                  [](const KeepTrails& step) {
@@ -143,6 +149,7 @@ void ForEachExpression(const Operation& operation, Visit visit) {
             for (const IndexProbe& probe : step.probes) VisitProbe(probe, visit);
           },
           [&](const Nearest& step) { VisitProbe(step.probe, visit); },
+          [&](const BindMember& step) { std::ranges::for_each(step.tests, visit); },
           [&](const ExpandPasses& step) { ForEachExpression(step.chain, visit); },
           [&](const SelectPaths& step) {
             for (const SelectPaths::Segment& segment : step.segments) {
@@ -199,6 +206,10 @@ Variables Sets(const Operation& operation) {
           },
           [&](const Intersect& step) {
             return with({step.first.relationship, step.second.relationship, step.to}, step.weight);
+          },
+          [](const ExpandHyperedges& step) { return Variables{step.hyperedge, step.position}; },
+          [&](const BindMember& step) {
+            return with({step.position, step.is_member_known ? step.position : step.member}, step.weight);
           },
           [](const OneOf<ExpandTrails, ExpandReachable, ExpandPasses, ShortestPaths, SelectPaths, bound::Create> auto&
                  step) { return SetBy(step); },

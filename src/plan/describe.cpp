@@ -95,7 +95,8 @@ class Describer {
                          Show(test.operand));
     });
     const char* name = step.label ? "NodeByLabelScan" : "AllNodesScan";
-    return {step.kind == EntityKind::kNode ? name : "RelationshipTypeScan",
+    if (step.kind == EntityKind::kRelationship) name = step.wants_hyperedges ? "HyperedgeScan" : "RelationshipTypeScan";
+    return {name,
             Labelled(step.entity, step.label) + (tests.empty() ? "" : " WHERE " + tests) + Counted(step.weight)};
   }
   [[nodiscard]] Text Of(const ProbeNodes& step) const {
@@ -156,6 +157,18 @@ class Describer {
   }
   [[nodiscard]] Text Of(const Intersect& step) const {
     return {"Intersect", Arrow(step.first, step.to) + ", " + Arrow(step.second, step.to) + Counted(step.weight)};
+  }
+  [[nodiscard]] std::string Membership(const Incidence& step) const {
+    static constexpr std::array kRoles = {"member", "source", "target", "source and target"};
+    const std::string types = Join(step.types, "|", [this](Token type) { return Name(type); });
+    return fmt::format("{} is a {} of {}{}{}", Show(step.member),
+                       kRoles[(step.roles.is_source ? 1 : 0) + (step.roles.is_target ? 2 : 0)], Show(step.hyperedge),
+                       types.empty() ? "" : ":", types);
+  }
+  [[nodiscard]] Text Of(const ExpandHyperedges& step) const { return {"ExpandHyperedges", Membership(step)}; }
+  [[nodiscard]] Text Of(const BindMember& step) const {
+    return {step.is_member_known ? "ExpandMembers(Into)" : "ExpandMembers(All)",
+            Membership(step) + (step.tests.empty() ? "" : " WHERE " + Show(step.tests, " AND ")) + Counted(step.weight)};
   }
   [[nodiscard]] Text Of(const ExpandTrails& step) const { return {"VarLengthExpand", Arrow(step)}; }
   [[nodiscard]] Text Of(const ExpandReachable& step) const { return {"VarLengthExpand(BFS)", Arrow(step)}; }

@@ -8,6 +8,7 @@ namespace {
 constexpr double kEqualitySelectivity = 0.05;
 constexpr double kRangeSelectivity = 0.3;
 constexpr double kDefaultSelectivity = 0.5;
+constexpr double kUsualHyperedgeSize = 3;
 constexpr double kDriftFactor = 2;
 /// Below this, no choice of plan matters.
 constexpr double kDriftSlack = 64;
@@ -28,8 +29,28 @@ double Estimator::Count(EntityKind kind, std::optional<Token> label) {
 
 double Estimator::Degree(std::span<const Token> types, Direction direction, double nodes) {
   double relationships = types.empty() ? Count(EntityKind::kRelationship, std::nullopt) : 0;
-  for (const Token type : types) relationships += Count(EntityKind::kRelationship, type);
+  for (const Token type : types) {
+    const double size = snapshot_.Estimates().Hyperedges(type) > 0 ? std::max(MeanSize({&type, 1}), 2.0) : 2;
+    relationships += Count(EntityKind::kRelationship, type) * size * (size - 1) / 2;
+  }
   return (direction == Direction::kBoth ? 2 : 1) * relationships / nodes;
+}
+
+double Estimator::Members(std::span<const Token> types) {
+  double hyperedges = types.empty() ? Count(EntityKind::kRelationship, std::nullopt) : 0;
+  for (const Token type : types) hyperedges += Count(EntityKind::kRelationship, type);
+  return hyperedges * MeanSize(types);
+}
+
+double Estimator::MeanSize(std::span<const Token> types) const {
+  const graph::Statistics& counts = snapshot_.Estimates();
+  std::int64_t hyperedges = types.empty() ? counts.Hyperedges() : 0;
+  std::int64_t members = types.empty() ? counts.Members() : 0;
+  for (const Token type : types) {
+    hyperedges += counts.Hyperedges(type);
+    members += counts.Members(type);
+  }
+  return members > 0 ? static_cast<double>(members) / static_cast<double>(hyperedges) : kUsualHyperedgeSize;
 }
 
 double Estimator::Selectivity(const bound::Expression& predicate) {
@@ -47,6 +68,10 @@ double Estimator::Selectivity(const bound::Expression& predicate) {
     default:
       return kDefaultSelectivity;
   }
+}
+
+bool HasRelationships(const graph::Snapshot& snapshot, Token type) {
+  return snapshot.Estimates().Count(EntityKind::kRelationship, type) > snapshot.Estimates().Hyperedges(type);
 }
 
 bool HaveDrifted(std::span<const CountUsed> counts, const graph::Snapshot& snapshot) {

@@ -20,6 +20,9 @@ class Estimator {
   [[nodiscard]] double Count(EntityKind kind, std::optional<Token> label);
   /// How many relationships a node has, taking those of the types to be spread evenly over `nodes` nodes.
   [[nodiscard]] double Degree(std::span<const Token> types, Direction direction, double nodes);
+  /// How many members the hyperedges of the types have, in all and on average.
+  [[nodiscard]] double Members(std::span<const Token> types);
+  [[nodiscard]] double MeanSize(std::span<const Token> types) const;
   /// The share of rows that pass.
   [[nodiscard]] static double Selectivity(const bound::Expression& predicate);
 
@@ -32,6 +35,9 @@ class Estimator {
   double min_count_;
   std::vector<CountUsed> used_;
 };
+
+/// Whether relationships have the type, as opposed to hyperedges or nothing.
+[[nodiscard]] bool HasRelationships(const graph::Snapshot& snapshot, Token type);
 
 /// Whether some count has changed so much that planning again may pay.
 [[nodiscard]] bool HaveDrifted(std::span<const CountUsed> counts, const graph::Snapshot& snapshot);

@@ -6,42 +6,32 @@
 #include "base/error.h"
 #include "plan/access_paths.h"
 #include "plan/dataflow.h"
+#include "plan/stars.h"
 
 namespace hedgerow::plan {
 namespace {
 
 using Edge = Pattern::Edge;
 
-// Costs are in units of one row passing through one step.
-constexpr double kListReadCost = 4;
 constexpr double kMinRows = 1e-3;
 constexpr double kMaxRows = 1e30;
-/// Cycles close far more often than chance would have it.
-constexpr double kMinClosingSelectivity = 0.01;
 constexpr std::uint32_t kMaxEstimatedHops = 6;
 constexpr double kRowsThatRepayATable = 8;
 constexpr std::size_t kMaxStarts = 12;
 
-/// One way to extend a partial match.
-struct Move {
-  std::vector<Operation> operations;
-  double rows;  // For each row received, as is the cost.
-  double cost;
-  std::vector<std::size_t> edges;       // That it matches.
-  std::vector<std::size_t> conditions;  // That it makes hold.
-};
+/// A relationship variable that has been bound.
+struct Matched {
+  [[nodiscard]] bool MayOverlap(const Matched& other) const {
+    return types->empty() || other.types->empty() || std::ranges::find_first_of(*types, *other.types) != types->end();
+  }
 
-bool MayShareRelationship(const Edge& first, const Edge& second) {
-  const std::vector<Token>& types = first.source->types;
-  const std::vector<Token>& other_types = second.source->types;
-  // As in Neo4j, a shortest path may reuse the relationships of the rest of its pattern.
-  if (first.IsShortest() || second.IsShortest()) return false;
-  return types.empty() || other_types.empty() || std::ranges::find_first_of(types, other_types) != types.end();
-}
+  Variable variable;
+  const std::vector<Token>* types;
+};
 
 Hop HopFrom(const Edge& edge, Variable from) {
   const bound::PatternRelationship& source = *edge.source;
-  return {from, source.variable, source.types, from == source.left ? source.direction : Reverse(source.direction)};
+  return {from, source.variable, source.types, from == source.left ? source.direction : Reverse(source.direction), source.admits_hyperedges};
 }
 
 Variable OtherEnd(const Edge& edge, Variable node) {
@@ -71,6 +61,9 @@ class PartialMatch {
       if (move.rows <= 1 || !IsEndOfWaitingSearch(node)) moves.push_back(std::move(move));
     }
     for (std::size_t i = 0; i < pattern_.edges.size() && context_.optimizes; ++i) AddRelationshipSeek(i, moves);
+    for (std::size_t i = 0; i < pattern_.stars.size(); ++i) {
+      if (!IsBound(pattern_.stars[i].variable)) moves.push_back(FindHyperedge(i));
+    }
     return moves;
   }
 
@@ -85,7 +78,11 @@ class PartialMatch {
       steps_[first].ensured.push_back(pattern_.conditions[condition].predicate);
     }
     ApplyReadyConditions(false);
-    for (const std::size_t edge : move.edges) MarkMatched(edge);
+    for (const std::size_t edge : move.edges) {
+      is_edge_matched_[edge] = true;
+      KeepApart({pattern_.edges[edge].source->variable, &pattern_.edges[edge].source->types});
+    }
+    if (move.star) KeepApart({pattern_.stars[*move.star].variable, &pattern_.stars[*move.star].types});
   }
 
   void Complete() {
@@ -163,16 +160,15 @@ class PartialMatch {
     if (!filter.predicates.empty()) Add(std::move(filter));
   }
 
-  void MarkMatched(std::size_t index) {
-    const Edge& edge = pattern_.edges[index];
-    KeepTrails keep{edge.source->variable};
-    for (std::size_t i = 0; i < pattern_.edges.size(); ++i) {
-      if (is_edge_matched_[i] && MayShareRelationship(edge, pattern_.edges[i])) {
-        keep.others.push_back(pattern_.edges[i].source->variable);
-      }
+  /// As in Neo4j, a shortest path is left out: it may reuse the relationships of the rest of its pattern.
+  void KeepApart(Matched added) {
+    KeepTrails keep{added.variable};
+    for (const Matched& other : matched_) {
+      if (added.MayOverlap(other)) keep.others.push_back(other.variable);
     }
+    Normalise(keep.others);
     if (!keep.others.empty()) Add(std::move(keep));
-    is_edge_matched_[index] = true;
+    matched_.push_back(added);
   }
 
   [[nodiscard]] AccessRequest RequestFor(Variable entity, EntityKind kind) const {
@@ -208,6 +204,19 @@ class PartialMatch {
     return {{std::move(path->operation)}, path->rows, path->cost, {}, std::move(path->satisfied)};
   }
 
+  [[nodiscard]] Move FindHyperedge(std::size_t index) const {
+    const Pattern::Star& star = pattern_.stars[index];
+    const AccessRequest request = RequestFor(star.variable, EntityKind::kRelationship);
+    std::optional<AccessPath> path = FindEarlierBinding(star.variable);
+    if (!path) path = FindSeek(request, context_.snapshot, context_.estimator);
+    if (!path) {
+      path = MakeScan(request, context_.estimator);
+      std::get<ScanEntities>(path->operation).wants_hyperedges = true;
+      path->satisfied.push_back(star.conditions.front());
+    }
+    return {{std::move(path->operation)}, path->rows, path->cost, {}, std::move(path->satisfied), index};
+  }
+
   void AddRelationshipSeek(std::size_t index, std::vector<Move>& moves) const {
     const bound::PatternRelationship& edge = *pattern_.edges[index].source;
     if (edge.repetition || IsBound(edge.left) || IsBound(edge.right) || edge.left == edge.right) return;
@@ -218,7 +227,7 @@ class PartialMatch {
     if (!path && edge.types.size() == 1 && TestsForValues(request)) path = MakeScan(request, context_.estimator);
     if (!path) return;
     moves.push_back(
-        {{std::move(path->operation), BindEndpoints{edge.variable, edge.left, edge.right, edge.direction, edge.types}},
+        {{std::move(path->operation), BindEndpoints{edge.variable, edge.left, edge.right, edge.direction, edge.types, edge.admits_hyperedges}},
          path->rows,
          path->cost + path->rows * kListReadCost,
          {index},
@@ -289,6 +298,7 @@ class PartialMatch {
       moves.push_back(Follow(i, from));
       if (context_.optimizes && !edge.Repeats() && !IsBound(OtherEnd(edge, from))) AddIntersections(i, from, moves);
     }
+    AddStarMoves(pattern_, [this](Variable variable) { return IsBound(variable); }, context_, moves);
     return moves;
   }
 
@@ -351,6 +361,7 @@ class PartialMatch {
   double cost_ = 0;
   std::unordered_map<Variable, std::size_t> bound_at_;  // How many steps it took to bind each.
   std::vector<bool> is_edge_matched_;
+  std::vector<Matched> matched_;
   std::vector<bool> is_condition_applied_;
 };
 
@@ -359,6 +370,9 @@ void NotePopulations(const Pattern& pattern, JoinContext& context) {
   for (const Variable node : pattern.new_nodes) context.populations.emplace(node, nodes);
   for (const Edge& edge : pattern.edges) {
     for (const Variable end : {edge.source->left, edge.source->right}) context.populations.emplace(end, nodes);
+  }
+  for (const Pattern::Star& star : pattern.stars) {
+    for (const bound::PatternHyperedge::Place& place : star.places) context.populations.emplace(place.node, nodes);
   }
   for (const Condition& condition : pattern.conditions) {
     if (!condition.labelled || !context.populations.contains(*condition.labelled)) continue;
@@ -374,7 +388,7 @@ std::vector<Step> OrderJoins(const Pattern& pattern, double rows, JoinContext& c
   const PartialMatch empty(pattern, rows, context);
   std::optional<PartialMatch> best(empty);
   best->Complete();
-  if (!context.optimizes || pattern.edges.empty() || pattern.new_nodes.size() > kMaxStarts) return best->TakeSteps();
+  if (!context.optimizes || (pattern.edges.empty() && pattern.stars.empty()) || pattern.new_nodes.size() > kMaxStarts) return best->TakeSteps();
   for (Move& start : empty.Starts()) {
     PartialMatch candidate = empty;
     candidate.Make(std::move(start));

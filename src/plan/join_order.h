@@ -21,6 +21,24 @@ struct JoinContext {
   const Interrupt& interrupt;
   /// Whether a vector index may stand in for a scan.
   bool may_approximate;
+  /// Whether a type could pass from hyperedges to relationships while the statement runs.
+  bool is_for_writing;
+  Program& program;
+};
+
+// Costs are in units of one row passing through one step.
+inline constexpr double kListReadCost = 4;
+/// Cycles close far more often than chance would have it.
+inline constexpr double kMinClosingSelectivity = 0.01;
+
+/// One way to extend a partial match.
+struct Move {
+  std::vector<Operation> operations;
+  double rows;  ///< For each row received, as is the cost.
+  double cost;
+  std::vector<std::size_t> edges;       ///< That it matches.
+  std::vector<std::size_t> conditions;  ///< That it makes hold.
+  std::optional<std::size_t> star;      ///< Whose hyperedge it finds.
 };
 
 /// Chooses the steps that match `pattern` for about `rows` received rows. It grows the match greedily, always by the

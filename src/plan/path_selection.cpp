@@ -19,7 +19,7 @@ SelectPaths::Segment MakeSegment(const bound::PatternRelationship& edge, bool is
       .relationships = edge.variable, .repeats = edge.repetition.has_value(), .end = Chain{end}};
   if (!edge.repetition) {
     segment.chain.first = start;
-    segment.chain.links.push_back({edge.types, direction, edge.variable, end});
+    segment.chain.links.push_back({edge.types, direction, edge.variable, end, {}, {}, edge.admits_hyperedges});
     return segment;
   }
   const bound::Repetition& repetition = *edge.repetition;
@@ -28,7 +28,7 @@ SelectPaths::Segment MakeSegment(const bound::PatternRelationship& edge, bool is
   if (repetition.path) {
     segment.chain = MakeChain(*repetition.path, is_reversed, scopes);
   } else {
-    segment.chain.links.push_back({edge.types, direction, repetition.step, std::nullopt, repetition.step_predicates});
+    segment.chain.links.push_back({edge.types, direction, repetition.step, std::nullopt, repetition.step_predicates, {}, edge.admits_hyperedges});
   }
   return segment;
 }

@@ -97,6 +97,7 @@ Pattern::Pattern(const bound::Match& match, const Scopes& scopes) {
   introduced = new_nodes;
   for (const bound::PatternRelationship& relationship : match.relationships)
     introduced.push_back(relationship.variable);
+  for (const bound::PatternHyperedge& hyperedge : match.hyperedges) introduced.push_back(hyperedge.variable);
   for (const bound::Assignment& path : match.paths) {
     paths.push_back({path, scopes.Reads(*path.value)});
     introduced.push_back(path.variable);

@@ -21,6 +21,12 @@ struct Pattern {
     Variables tests_read;   ///< From outside the edge.
     std::uint32_t max = 1;  ///< The most repetitions that the conditions allow.
   };
+  /// A hyperedge that is matched a member at a time: see stars.h.
+  struct Star : bound::PatternHyperedge {
+    Variable first_position;  ///< One follows for each further place.
+    /// Among the pattern's: that it is a hyperedge, and then that it has one of its types.
+    std::vector<std::size_t> conditions;
+  };
   struct Path {
     bound::Assignment assignment;
     Variables reads;
@@ -31,6 +37,7 @@ struct Pattern {
 
   std::vector<Variable> new_nodes;  ///< In the order written.
   std::vector<Edge> edges;
+  std::vector<Star> stars;
   std::vector<Path> paths;
   std::vector<Condition> conditions;        ///< Cheap ones first.
   std::vector<Condition> later_conditions;  ///< The next clauses drop the matches that fail them.

@@ -55,6 +55,7 @@ struct ScanEntities {
   std::vector<ColumnTest> tests;
   std::optional<LaterTest> later_test;  ///< A Filter follows with it, so the scan may leave out what fails it.
   std::optional<Variable> weight;
+  bool wants_hyperedges = false;  ///< And nothing else.
 };
 
 /// A hash join: finds nodes by a property, in a table that it builds once.
@@ -127,13 +128,14 @@ struct SeekById {
 };
 
 /// Sets the nodes of a known relationship, if it has one of the types. Under Direction::kBoth it gives a row for each
-/// way round.
+/// way round, and of a hyperedge one for each pair of members.
 struct BindEndpoints {
   Variable relationship;
   Variable left;
   Variable right;
   Direction direction;
   std::vector<Token> types;
+  bool admits_hyperedges = false;  ///< Even without `types`.
 };
 
 /// The relationships to follow from a known node.
@@ -142,6 +144,7 @@ struct Hop {
   Variable relationship;  ///< For a step that repeats, the list of them.
   std::vector<Token> types;
   Direction direction;
+  bool admits_hyperedges = false;  ///< Even without `types`.
 };
 
 struct Expand {
@@ -157,6 +160,26 @@ struct Intersect {
   Hop second;
   Variable to;
   std::optional<Variable> weight;
+};
+
+/// A node at some position of a hyperedge.
+struct Incidence {
+  Variable hyperedge;
+  std::vector<Token> types;
+  Variable member;
+  Variable position;
+  Roles roles;
+};
+
+/// A row for each place that a known node has in a hyperedge.
+struct ExpandHyperedges : Incidence {};
+
+/// A row for each position of a known hyperedge, other than those `taken`.
+struct BindMember : Incidence {
+  std::vector<Variable> taken;
+  bool is_member_known = false;
+  std::optional<Variable> weight;
+  std::vector<ExpressionPtr> tests;  ///< With a weight, only the members that pass these count. They read no more.
 };
 
 /// What each relationship, or each node, of a variable-length path must satisfy.
@@ -197,6 +220,7 @@ struct Chain {
     std::optional<Variable> node;
     std::vector<ExpressionPtr> tests;          ///< Of the pass, they read only this link and the node before it.
     std::vector<ExpressionPtr> distant_tests;  ///< They read further back.
+    bool admits_hyperedges = false;
   };
 
   std::optional<Variable> first;
@@ -277,7 +301,7 @@ struct Eager {};
 
 using Operation =
     std::variant<ScanEntities, ProbeNodes, SeekIndex, SeekText, SeekSearch, Nearest, SeekById, BindEndpoints, Expand,
-                 Intersect, ExpandTrails, ExpandReachable, ShortestPaths, ExpandPasses, SelectPaths, KeepTrails,
+                 Intersect, ExpandHyperedges, BindMember, ExpandTrails, ExpandReachable, ShortestPaths, ExpandPasses, SelectPaths, KeepTrails,
                  Optional, Apply, InTransactions, bound::ProcedureCall, bound::Unwind, bound::Filter, bound::Project,
                  Aggregate, bound::Distinct, Sort, bound::Slice, Eager, bound::Create, bound::Update, bound::Delete,
                  Merge>;
@@ -306,6 +330,7 @@ struct Program {
   /// If not zero, this many leading steps may run on several threads. The first is a scan; the last merges.
   std::size_t parallel_steps = 0;
   std::vector<CountUsed> counts_used;
+  std::vector<Token> hyperedge_types;  ///< The plan is wrong where relationships have one of these.
   index::VectorSearchOptions vector_search;
 };
 

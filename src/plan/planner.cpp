@@ -11,6 +11,7 @@
 #include "plan/join_order.h"
 #include "plan/path_selection.h"
 #include "plan/rewrites/rewrites.h"
+#include "plan/stars.h"
 
 namespace hedgerow::plan {
 namespace {
@@ -120,7 +121,9 @@ class Planner {
                optimizes,
                false,
                interrupt,
-               statement.vector_search.method != index::VectorMethod::kScan} {
+               statement.vector_search.method != index::VectorMethod::kScan,
+statement.writes,
+program_} {
     program_.vector_search = statement.vector_search;
     program_.variable_count = statement.variable_names.size();
   }
@@ -214,6 +217,7 @@ class Planner {
   std::vector<Step> StepsFor(const bound::Match& match, double rows, std::span<const bound::Clause> later = {}) {
     if (match.selector) return PlanSelection(match, scopes_, rows, joins_);
     Pattern pattern(match, scopes_);
+    AddStars(match, scopes_, joins_, pattern);
     if (!joins_.snapshot.SearchIndexes().empty()) {
       for (ExpressionPtr& each : LeadingPredicates(later, scopes_))
         pattern.later_conditions.emplace_back(std::move(each), scopes_);
@@ -316,8 +320,8 @@ class Planner {
   const Scopes& scopes_;
   Estimator estimator_;
   std::unordered_map<Variable, double> populations_;
-  JoinContext joins_;
   Program program_;
+  JoinContext joins_;
 };
 
 }  // namespace

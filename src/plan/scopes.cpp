@@ -54,6 +54,7 @@ void ForEachExpression(const bound::Create& create, Visit visit) {
     for (const bound::PropertyInitializer& property : entity.properties) visit(property.value);
     VisitIfSet(entity.property_map, visit);
     VisitAll(entity.dynamic_labels, visit);
+    VisitIfSet(entity.members, visit);
   }
   VisitAll(create.paths, visit);
 }
@@ -167,13 +168,14 @@ void Scopes::WalkPattern(const bound::Match& match, Variables& mentioned) {
     for (const Variable node : relationship.repetition->path->nodes) Introduce(node);
     for (const bound::RepeatedPath::Hop& hop : relationship.repetition->path->hops) Introduce(hop.relationship);
   }
+  for (const bound::PatternHyperedge& hyperedge : match.hyperedges) Introduce(hyperedge.variable);
   for (const bound::Assignment& path : match.paths) Introduce(path.variable);
 }
 
 void Scopes::WalkPattern(const bound::Create& create, Variables& mentioned) {
   for (const bound::NewEntity& entity : create.entities) {
     Introduce(entity.variable);
-    if (entity.kind == EntityKind::kRelationship) mentioned.insert(mentioned.end(), {entity.source, entity.target});
+    if (entity.HasEnds()) mentioned.insert(mentioned.end(), {entity.source, entity.target});
   }
   for (const bound::Assignment& path : create.paths) Introduce(path.variable);
 }
@@ -193,9 +195,12 @@ void Scopes::NoteSources(const bound::Clause& clause) {
       const Variable node = test->operands[0]->variable;
       if (Introduces(match, node) && !sources_[node].label) sources_[node].label = test->token;
     }
-    for (const bound::PatternRelationship& each : match.relationships)
-      sources_[each.variable] = {EntityKind::kRelationship,
-                                 each.types.size() == 1 ? std::optional(each.types[0]) : std::nullopt};
+    const auto of_edge = [this](const auto& edge) {
+      sources_[edge.variable] = {EntityKind::kRelationship,
+                                 edge.types.size() == 1 ? std::optional(edge.types[0]) : std::nullopt};
+    };
+    std::ranges::for_each(match.relationships, of_edge);
+    std::ranges::for_each(match.hyperedges, of_edge);
   };
   const auto of_project = [this](const bound::Project& project) {
     for (const bound::Assignment& each : project.assignments) {

@@ -144,6 +144,7 @@ void Visualize(Arguments /*arguments*/, const Context& context, Yield yield) {
   graph.ForEach(EntityKind::kRelationship, std::nullopt, [&](EntityId id) {
     context.CheckInterrupt();
     const graph::EntityView relationship = graph.Find(EntityKind::kRelationship, id);
+    if (relationship.IsHyperedge()) return;
     for (const Token source : graph.Find(EntityKind::kNode, relationship.Source()).Labels()) {
       for (const Token target : graph.Find(EntityKind::kNode, relationship.Target()).Labels())
         links.insert({source, relationship.Type(), target});

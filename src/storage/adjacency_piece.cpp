@@ -17,7 +17,7 @@ void CsrLayout::Encode(ByteWriter& out) const {
 }
 
 CsrLayout CsrLayout::Decode(ByteReader& in) {
-  return {.direction = in.Tag(Direction::kIncoming),
+  return {.direction = in.Tag(kMembership),
           .types = in.Numbers(),
           .edges = in.Bounded(),
           .has_self_loops = in.Flag(),

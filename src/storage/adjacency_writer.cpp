@@ -99,7 +99,7 @@ CsrLayout WriteCsr(GroupNumber group, std::span<const Edge> edges, const Part& p
                    .relationships = {.base = sorted.front().relationship},
                    .type_of = {.base = part.types.front()}};
   for (std::size_t i = 0; i < sorted.size(); ++i) {
-    layout.has_self_loops |= sorted[i].neighbour == MakeId(group, sorted[i].slot);
+    layout.has_self_loops |= layout.direction != kMembership && sorted[i].neighbour == MakeId(group, sorted[i].slot);
     layout.is_wide |= sorted[i].neighbour > UINT32_MAX;
     layout.has_consecutive_ids &= sorted[i].relationship == sorted.front().relationship + i;
   }
@@ -116,7 +116,7 @@ CsrLayout WriteCsr(GroupNumber group, std::span<const Edge> edges, const Part& p
 void WriteCsrs(GroupNumber group, std::span<const Edge> edges, ByteWriter& directory, SegmentWriter& segment) {
   if (edges.size() > UINT32_MAX) Throw(ErrorCode::kInternal, "One piece cannot hold {} edges", edges.size());
   std::vector<CsrLayout> layouts;
-  for (const Direction direction : {Direction::kOutgoing, Direction::kIncoming}) {
+  for (const Direction direction : {Direction::kOutgoing, Direction::kIncoming, kMembership}) {
     for (const Part& part : SplitByType(edges, direction)) layouts.push_back(WriteCsr(group, edges, part, segment));
   }
   directory.Sequence(layouts, [&](const CsrLayout& layout) { layout.Encode(directory); });

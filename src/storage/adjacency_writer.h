@@ -9,6 +9,7 @@
 namespace hedgerow::storage {
 
 /// One end of a relationship, as the node in `slot` sees it. A self-loop has both ends, like any other.
+/// Under kMembership it is one position in a hyperedge: see graph::Membership.
 struct Edge {
   EntityId neighbour;
   EntityId relationship;

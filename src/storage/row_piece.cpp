@@ -21,6 +21,7 @@ RowPiece::RowPiece(const Location& location) : segment_(location.segment) {
   labels_ = in.Sequence([&] { return LabelEntry{in.Bounded(), read_set()}; });
   sources_ = PackedLayout::Decode(in);
   targets_ = PackedLayout::Decode(in);
+  if (in.Flag()) members_layout_ = MembersLayout::Decode(in);
   columns_ = in.Sequence([&] {
     keys_.push_back(in.Bounded());
     const ColumnLayout layout = ColumnLayout::Decode(in);
@@ -51,6 +52,10 @@ const Column& RowPiece::ColumnAt(std::size_t index) const {
 const Column* RowPiece::FindColumn(Token key) const {
   const auto found = std::ranges::lower_bound(keys_, key);
   return found != keys_.end() && *found == key ? &ColumnAt(found - keys_.begin()) : nullptr;
+}
+
+const MemberColumn& RowPiece::Members() const {
+  return members_.Get([this] { return MemberColumn(*segment_, members_layout_.value(), covered_.Size()); });
 }
 
 bool RowPiece::ShouldPeek() const {

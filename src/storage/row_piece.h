@@ -6,10 +6,12 @@
 
 #include "base/lazy.h"
 #include "storage/column.h"
+#include "storage/members.h"
 
 namespace hedgerow::storage {
 
 /// The sealed labels, endpoints and properties of some of a group's slots. A relationship's type is its one label.
+/// A group of hyperedges has nothing else, and its pieces have members in place of endpoints.
 /// A piece replaces whatever older pieces say about the slots that it covers or removes. Thread-safe.
 class RowPiece {
  public:
@@ -30,7 +32,11 @@ class RowPiece {
     for (const LabelEntry& entry : labels_) visit(entry.label, entry.slots);
   }
 
-  /// Zero in a piece of nodes.
+  [[nodiscard]] bool HoldsHyperedges() const noexcept { return members_layout_.has_value(); }
+  /// Requires: HoldsHyperedges().
+  [[nodiscard]] const MemberColumn& Members() const;
+
+  /// Zero in a piece of nodes or hyperedges.
   [[nodiscard]] EntityId Source(Row row) const;
   [[nodiscard]] EntityId Target(Row row) const;
 
@@ -73,6 +79,8 @@ class RowPiece {
   PackedLayout sources_;
   PackedLayout targets_;
   Lazy<PinnedEndpoints> endpoints_;
+  std::optional<MembersLayout> members_layout_;
+  Lazy<MemberColumn> members_;
   std::vector<Token> keys_;
   std::vector<ColumnEntry> columns_;
   mutable std::atomic<std::uint32_t> peeks_{0};

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/error.h"
+
 namespace hedgerow::storage {
 
 Row RowPieceBuilder::AddNode(Slot slot, std::span<const Token> labels) {
@@ -22,6 +24,27 @@ Row RowPieceBuilder::AddRelationship(Slot slot, Token type, EntityId source, Ent
   return AddNode(slot, {&type, 1});
 }
 
+Row RowPieceBuilder::AddHyperedge(Slot slot, Token type, const MemberList& members, const Value& properties) {
+  for (std::uint32_t position = 0; position < members.Size(); ++position) members_.push_back(members[position]);
+  member_offsets_.push_back(members_.size());
+  only_sources_.push_back(members.only_sources);
+  only_targets_.push_back(members.only_targets);
+  const Row row = AddNode(slot, {&type, 1});
+  member_properties_.Add(row, properties);
+  return row;
+}
+
+MembersLayout RowPieceBuilder::WriteMembers(SegmentWriter& segment) const {
+  if (only_sources_.size() != Rows()) Throw(ErrorCode::kCorruption, "A group holds both hyperedges and relationships");
+  MembersLayout layout{PackedLayout::Write(member_offsets_, segment), PackedLayout::Write(only_sources_, segment),
+                       PackedLayout::Write(only_targets_, segment),
+                       std::ranges::any_of(members_, [](EntityId node) { return node > UINT32_MAX; })};
+  layout.nodes = layout.is_wide ? segment.AppendArray(members_)
+                                : segment.AppendArray(std::vector<std::uint32_t>(members_.begin(), members_.end()));
+  if (!member_properties_.IsEmpty()) layout.properties = member_properties_.Write(segment);
+  return layout;
+}
+
 Location RowPieceBuilder::Write(SegmentWriter& segment) const {
   ByteWriter directory;
   SlotSetLayout::Write(covered_, segment).Encode(directory);
@@ -29,6 +52,8 @@ Location RowPieceBuilder::Write(SegmentWriter& segment) const {
   WriteLabels(directory, segment);
   PackedLayout::Write(sources_, segment).Encode(directory);
   PackedLayout::Write(targets_, segment).Encode(directory);
+  directory.Tag(!only_sources_.empty());
+  if (!only_sources_.empty()) WriteMembers(segment).Encode(directory);
   directory.Number(std::ranges::count_if(columns_, [](const auto& entry) { return !entry.second.IsEmpty(); }));
   for (const auto& [key, column] : columns_) {
     if (column.IsEmpty()) continue;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "storage/column_builder.h"
+#include "storage/members.h"
 
 namespace hedgerow::storage {
 
@@ -14,6 +15,8 @@ class RowPieceBuilder {
   /// Requires: `labels` is strictly ascending.
   Row AddNode(Slot slot, std::span<const Token> labels);
   Row AddRelationship(Slot slot, Token type, EntityId source, EntityId target);
+  /// Requires: FitsMembers(properties), and the piece gets no other kind of row.
+  Row AddHyperedge(Slot slot, Token type, const MemberList& members, const Value& properties);
   void Remove(Slot slot) { removed_.push_back(static_cast<std::uint16_t>(slot)); }
 
   /// The reference stays valid as long as the builder.
@@ -26,6 +29,7 @@ class RowPieceBuilder {
 
  private:
   void WriteLabels(ByteWriter& directory, SegmentWriter& segment) const;
+  [[nodiscard]] MembersLayout WriteMembers(SegmentWriter& segment) const;
 
   std::vector<std::uint16_t> covered_;
   std::vector<std::uint16_t> removed_;
@@ -34,6 +38,11 @@ class RowPieceBuilder {
   std::vector<std::uint64_t> label_set_of_;
   std::vector<std::uint64_t> sources_;
   std::vector<std::uint64_t> targets_;
+  std::vector<std::uint64_t> member_offsets_{0};
+  std::vector<std::uint64_t> only_sources_;
+  std::vector<std::uint64_t> only_targets_;
+  std::vector<EntityId> members_;
+  ColumnBuilder member_properties_;
   std::map<Token, ColumnBuilder> columns_;
 };
 

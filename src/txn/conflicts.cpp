@@ -21,8 +21,10 @@ enum class Event : std::uint8_t {
   kNodeCreated,
   kLabelAppeared,  // On a new node.
   kLabelAdded,     // To an existing node.
-  kValueAppeared,  // Under a key, on a new node or an existing entity.
+  kValueAppeared,  // Under a key, on a new node or hyperedge, or an existing entity.
   kNodesJoined,    // By a type, in either direction.
+  kHyperedgeCreated,  // Of a type.
+  kMembersJoined,  // By a hyperedge of a type.
   kJoinedToTrait,  // A node, by a type, to one that has some trait.
 };
 
@@ -34,6 +36,7 @@ std::uint64_t Fact(Event event, Parts... parts) {
 }
 
 std::uint64_t JoinedFact(const graph::EntityRow& row) {
+  if (row.members) return Fact(Event::kMembersJoined, row.labels.front(), Checksum(std::as_bytes(std::span(row.members->nodes))));
   return Fact(Event::kNodesJoined, row.labels.front(), std::min(row.source, row.target),
               std::max(row.source, row.target));
 }
@@ -58,6 +61,7 @@ void EmitPaths(const graph::Change& committed, const graph::Snapshot& after, Emi
   if ((created == nullptr || created->kind == EntityKind::kNode) && (put == nullptr || put->kind == EntityKind::kNode))
     return;
   const graph::EntityRow& row = created != nullptr ? *created->row : *put->row;
+  if (row.members) return;
   for (const auto& [near, far] : {std::pair(row.source, row.target), std::pair(row.target, row.source)}) {
     for (const std::uint64_t trait : TraitsOf(after.Find(EntityKind::kNode, far))) {
       for (const EntityId node : {near, kAnyNode}) emit(Fact(Event::kJoinedToTrait, row.labels.front(), node, trait));
@@ -68,6 +72,9 @@ void EmitPaths(const graph::Change& committed, const graph::Snapshot& after, Emi
 /// An entity can come to match only by gaining one of its values or labels, or by being created.
 void EmitWaysToMatch(EntityKind kind, const graph::EntityRow& row, Emit emit) {
   for (const auto& [key, value] : row.properties) emit(Fact(Event::kValueAppeared, key, value::Hash(value)));
+  // A MERGE that names no members finds a hyperedge with any.
+  if (row.members && row.members->nodes.empty() && row.properties.empty())
+    emit(Fact(Event::kHyperedgeCreated, row.labels.front()));
   if (kind == EntityKind::kRelationship) return emit(JoinedFact(row));
   for (const Token label : row.labels) emit(Fact(Event::kLabelAdded, label));
   if (row.properties.empty()) emit(TraitsOf(graph::EntityView(row)).back());
@@ -77,11 +84,13 @@ void EmitCreation(const graph::CreateEntity& change, Emit emit) {
   const graph::EntityRow& row = *change.row;
   if (change.kind == EntityKind::kRelationship) {
     emit(JoinedFact(row));
-    for (const EntityId node : {row.source, row.target}) emit(Fact(Event::kTouched, EntityKind::kNode, node));
-    return;
+    for (const EntityId node : graph::EntityView(row).Nodes()) emit(Fact(Event::kTouched, EntityKind::kNode, node));
+    if (!row.members) return;
+    emit(Fact(Event::kHyperedgeCreated, row.labels.front()));
+  } else {
+    emit(Fact(Event::kNodeCreated));
+    for (const Token label : row.labels) emit(Fact(Event::kLabelAppeared, label));
   }
-  emit(Fact(Event::kNodeCreated));
-  for (const Token label : row.labels) emit(Fact(Event::kLabelAppeared, label));
   for (const auto& [key, value] : row.properties) emit(Fact(Event::kValueAppeared, key, value::Hash(value)));
 }
 
@@ -125,6 +134,7 @@ void Assumptions::AddMerges(const graph::ChangeSet& changes) {
       merged_nodes.emplace(id, row.Get());
       continue;
     }
+    if (row->members) continue;
     // In a pattern that is created whole, a new node stands for any like it, and a relationship alone may complete it.
     const auto [near, far] =
         merged_nodes.contains(row->target) ? std::pair(row->source, row->target) : std::pair(row->target, row->source);
@@ -140,7 +150,7 @@ void Assumptions::AddChanges(const graph::ChangeSet& changes) {
   const Overloaded note{
       [this](const graph::CreateEntity& change) {
         if (change.kind == EntityKind::kNode) return;
-        for (const EntityId node : {change.row->source, change.row->target}) {
+        for (const EntityId node : graph::EntityView(*change.row).Nodes()) {
           facts_.insert(Fact(Event::kDeleted, EntityKind::kNode, node));
         }
       },

@@ -14,6 +14,7 @@ namespace {
 
 /// The change itself, and its row or edges in the delta.
 constexpr std::size_t kBytesPerChange = 256;
+constexpr std::size_t kBytesPerMember = 64;
 constexpr std::size_t kMaxPropertyBytes = std::size_t{256} << 20;
 
 }  // namespace
@@ -50,18 +51,31 @@ void Transaction::Admit(const Value& value) {
   held_bytes_ += sizeof(graph::Property) + bytes;
 }
 
+void Transaction::Admit(const graph::Members& members) {
+  held_bytes_ += members.nodes.size() * kBytesPerMember;
+  if (members.properties.IsNull()) return;
+  for (const Value& properties : members.properties.AsList()) {
+    for (const auto& [key, value] : properties.AsMap()) Admit(value);
+    // They are stored two levels down.
+    value::CheckStorable(Map{{"", Map{{"", properties}}}});
+  }
+}
+
 EntityId Transaction::Create(EntityKind kind, graph::EntityRow row, bool is_merged) {
   for (const graph::Property& property : row.properties) Admit(property.value);
   if (is_merged) proposal_.assumptions.AddAbsent(proposal_.changes.size());
   if (kind == EntityKind::kNode) {
     ++counters_.nodes_created;
     counters_.labels_added += row.labels.size();
+  } else if (row.members) {
+    Admit(*row.members);
+    ++counters_.hyperedges_created;
   } else {
     ++counters_.relationships_created;
   }
   counters_.properties_set += row.properties.size();
   if (!std::exchange(proposal_.has_new_ids, true)) CheckWritable();
-  const EntityId id = proposal_.base.ids->Next(kind, row.labels);
+  const EntityId id = proposal_.base.ids->Next(kind, row.labels, static_cast<bool>(row.members));
   Apply(graph::CreateEntity{kind, id, Cow(std::move(row))});
   return id;
 }
@@ -105,8 +119,9 @@ void Transaction::SetLabel(EntityId node, Token label, bool is_present) {
 void Transaction::Delete(EntityKind kind, EntityId id) {
   const graph::EntityView entity = Graph().Find(kind, id);
   if (!entity.Exists()) return;
+  std::uint64_t& edges_deleted = entity.IsHyperedge() ? counters_.hyperedges_deleted : counters_.relationships_deleted;
   Apply(graph::DeleteEntity::Of(kind, id, entity));
-  ++(kind == EntityKind::kNode ? counters_.nodes_deleted : counters_.relationships_deleted);
+  ++(kind == EntityKind::kNode ? counters_.nodes_deleted : edges_deleted);
   if (kind == EntityKind::kNode) deleted_nodes_.push_back(id);
 }
 
@@ -115,6 +130,22 @@ void Transaction::DeleteRelationshipsOf(EntityId node) {
   // The runs point at sealed lists or at the reader's own copies, so they outlast the deletions.
   for (const graph::NeighbourRun& run : all_relationships_.Read(node)) {
     for (std::size_t i = 0; i < run.size; ++i) Delete(EntityKind::kRelationship, run.Relationship(i));
+  }
+  all_memberships_.Use(Graph());
+  for (const graph::NeighbourRun& run : all_memberships_.Read(node)) {
+    for (std::size_t i = 0; i < run.size; ++i) Delete(EntityKind::kRelationship, run.Neighbour(i));
+  }
+}
+
+void Transaction::CheckDetached(EntityId node) {
+  for (const auto& [reader, edges] :
+       {std::pair(&all_relationships_, "relationships"), std::pair(&all_memberships_, "hyperedges")}) {
+    reader->Use(Graph());
+    if (reader->Read(node).empty()) continue;
+    Throw(ErrorCode::kConstraintViolation,
+          "Cannot delete node<{0}>, because it still has {1}. To delete this node, you must first delete its {1}, or "
+          "use DETACH DELETE",
+          node, edges);
   }
 }
 
@@ -169,14 +200,7 @@ void Transaction::Attach(graph::Attachment attachment) {
 }
 
 Counters Transaction::EndStatement() {
-  for (const EntityId node : std::exchange(deleted_nodes_, {})) {
-    all_relationships_.Use(Graph());
-    if (all_relationships_.Read(node).empty()) continue;
-    Throw(ErrorCode::kConstraintViolation,
-          "Cannot delete node<{}>, because it still has relationships. To delete this node, you must first delete its "
-          "relationships, or use DETACH DELETE",
-          node);
-  }
+  for (const EntityId node : std::exchange(deleted_nodes_, {})) CheckDetached(node);
   const std::size_t first = std::exchange(earlier_changes_, proposal_.changes.size());
   graph::CheckConstraints(Graph(), std::span(proposal_.changes).subspan(first), graph::MissingKeys::kAllowed);
   return std::exchange(counters_, {});

@@ -51,6 +51,7 @@ class Transaction {
   void SetLabel(EntityId node, Token label, bool is_present);
   /// Deleting twice does no harm. A node's relationships may be deleted after it, up to EndStatement().
   void Delete(EntityKind kind, EntityId id);
+  /// And its hyperedges.
   void DeleteRelationshipsOf(EntityId node);
 
   /// Builds the index over the existing entities. Requires: no index has the name.
@@ -85,7 +86,9 @@ class Transaction {
  private:
   /// Checks and counts a value that is about to be stored.
   void Admit(const Value& value);
+  void Admit(const graph::Members& members);
   void Apply(graph::Change change);
+  void CheckDetached(EntityId node);
 
   Engine& engine_;
   const Engine::WriteLock* held_;
@@ -97,6 +100,7 @@ class Transaction {
   std::chrono::system_clock::time_point start_time_ = std::chrono::system_clock::now();
   std::vector<EntityId> deleted_nodes_;  // In this statement.
   graph::NeighbourReader all_relationships_{{}, Direction::kBoth};
+  graph::NeighbourReader all_memberships_{{}, kMembership};
   std::unique_ptr<history::Intent> intent_;
 };
 

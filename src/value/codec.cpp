@@ -12,6 +12,7 @@ void CheckStorableAt(const Value& value, std::size_t depth) {
   switch (value.Kind()) {
     case ValueKind::kNode:
     case ValueKind::kRelationship:
+    case ValueKind::kHyperedge:
     case ValueKind::kPath:
       Throw(ErrorCode::kType, "Property values cannot be or contain a {}", KindName(value.Kind()));
     case ValueKind::kList:

@@ -20,7 +20,7 @@ constexpr double kTwoToThe63 = 0x1p63;
 int Rank(ValueKind kind) {
   using enum ValueKind;
   static constexpr auto kRanks = [] {
-    constexpr std::array kAscending = {kMap,      kNode,     kRelationship,  kList,    kBytes, kPath,
+    constexpr std::array kAscending = {kMap,      kNode,     kRelationship, kHyperedge, kList,    kBytes, kPath,
                                        kPoint,    kDateTime, kLocalDateTime, kDate,    kTime,  kLocalTime,
                                        kDuration, kString,   kBoolean,       kInteger, kFloat, kNull};
     std::array<int, kAscending.size()> ranks{};
@@ -217,6 +217,7 @@ std::weak_ordering Order(const Value& left, const Value& right) {
     case ValueKind::kNode:
       return left.AsNodeId() <=> right.AsNodeId();
     case ValueKind::kRelationship:
+    case ValueKind::kHyperedge:
       return left.AsRelationshipId() <=> right.AsRelationshipId();
     case ValueKind::kPath:
       return OrderPaths(left.AsPath(), right.AsPath());
@@ -262,6 +263,7 @@ std::uint64_t Hash(const Value& value) {
     case ValueKind::kNode:
       return HashFields(kind, value.AsNodeId());
     case ValueKind::kRelationship:
+    case ValueKind::kHyperedge:
       return HashFields(kind, value.AsRelationshipId());
     case ValueKind::kPath:
       return HashFields(kind, HashList(value.AsPath().nodes), HashList(value.AsPath().relationships));

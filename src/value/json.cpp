@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "value/element_id.h"
+#include "value/hyperedge.h"
 #include "value/literal.h"
 
 namespace hedgerow::value {
@@ -152,8 +153,10 @@ void AppendJson(const Value& value, std::string& out) {
       return AppendNode(value, out);
     case ValueKind::kRelationship:
       return AppendRelationship(value, out);
+    case ValueKind::kHyperedge:
+      return AppendObject(ToMap(value.AsHyperedge()), out);
     case ValueKind::kPath:
-      return AppendArray(Alternate(value.AsPath()), out);
+      return AppendArray(Alternate(WithoutHyperedges(value.AsPath())), out);
     case ValueKind::kPoint:
       return AppendJsonString(WellKnownText(value.AsPoint()), out);
     default:

@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "base/ids.h"
+#include "value/hyperedge.h"
 #include "value/reference_system.h"
 #include "value/temporal_text.h"
 
@@ -80,6 +81,23 @@ class Printer {
     out_ += ']';
   }
 
+  void PrintHyperedge(const Hyperedge& hyperedge) {
+    out_.append("[:").append(QuoteName(hyperedge.type));
+    if (!hyperedge.properties.empty()) {
+      out_ += ' ';
+      PrintMap(hyperedge.properties);
+    }
+    const Map parts = PartsOf(hyperedge, [](NodeId node) { return Value(node); });
+    const bool is_directed = parts.at("sources") != parts.at("members") || parts.at("targets") != parts.at("members");
+    out_ += is_directed ? " FROM " : " CONNECTING ";
+    Print(parts.at("sources"));
+    if (is_directed) {
+      out_ += " TO ";
+      Print(parts.at("targets"));
+    }
+    out_ += ']';
+  }
+
   void PrintPath(const Path& path) {
     out_ += '<';
     for (std::size_t i = 0; i < path.nodes.size(); ++i) {
@@ -112,7 +130,7 @@ class Printer {
 void Printer::Print(const Value& value) {
   using enum ValueKind;
   const ValueKind kind = value.Kind();
-  if (style_ == Style::kLiteral && (kind == kBytes || kind == kNode || kind == kRelationship || kind == kPath)) {
+  if (style_ == Style::kLiteral && (kind == kBytes || kind == kNode || kind == kRelationship || kind == kHyperedge || kind == kPath)) {
     Throw(ErrorCode::kUnsupported, "Cypher has no literal for a value of type {}", KindName(kind));
   }
   switch (kind) {
@@ -141,8 +159,10 @@ void Printer::Print(const Value& value) {
       return PrintNode(value);
     case kRelationship:
       return PrintRelationship(value);
+    case kHyperedge:
+      return PrintHyperedge(value.AsHyperedge());
     case kPath:
-      return PrintPath(value.AsPath());
+      return PrintPath(WithoutHyperedges(value.AsPath()));
     case kDate:
       return PrintTemporal("date", Format(value.AsDate()));
     case kLocalTime:

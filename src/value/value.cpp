@@ -17,10 +17,10 @@ constexpr std::size_t kMaxDepth = 1024;
 }  // namespace
 
 std::string_view KindName(ValueKind kind) noexcept {
-  static constexpr std::array<std::string_view, 18> kNames = {
+  static constexpr std::array<std::string_view, 19> kNames = {
       "NULL",       "BOOLEAN",    "INTEGER",        "FLOAT",          "STRING",   "BYTES",
       "LIST",       "MAP",        "NODE",           "RELATIONSHIP",   "PATH",     "DATE",
-      "LOCAL TIME", "ZONED TIME", "LOCAL DATETIME", "ZONED DATETIME", "DURATION", "POINT"};
+      "LOCAL TIME", "ZONED TIME", "LOCAL DATETIME", "ZONED DATETIME", "DURATION", "POINT", "HYPEREDGE"};
   return kNames[static_cast<std::size_t>(kind)];
 }
 
@@ -85,6 +85,7 @@ Value::Value(List list) { StoreBoxed(ValueKind::kList, std::move(list)); }
 Value::Value(Map map) { StoreBoxed(ValueKind::kMap, std::move(map)); }
 Value::Value(Node node) { StoreBoxed(ValueKind::kNode, std::move(node)); }
 Value::Value(Relationship relationship) { StoreBoxed(ValueKind::kRelationship, std::move(relationship)); }
+Value::Value(Hyperedge hyperedge) { StoreBoxed(ValueKind::kHyperedge, std::move(hyperedge)); }
 Value::Value(Path path) { StoreBoxed(ValueKind::kPath, std::move(path)); }
 Value::Value(Time time) { StoreBoxed(ValueKind::kTime, time); }
 Value::Value(LocalDateTime time) { StoreBoxed(ValueKind::kLocalDateTime, time); }
@@ -97,6 +98,7 @@ const List& Value::AsList() const { return Unbox<List>(ValueKind::kList); }
 const Map& Value::AsMap() const { return Unbox<Map>(ValueKind::kMap); }
 const Node& Value::AsNode() const { return Unbox<Node>(ValueKind::kNode); }
 const Relationship& Value::AsRelationship() const { return Unbox<Relationship>(ValueKind::kRelationship); }
+const Hyperedge& Value::AsHyperedge() const { return Unbox<Hyperedge>(ValueKind::kHyperedge); }
 const Path& Value::AsPath() const { return Unbox<Path>(ValueKind::kPath); }
 const Time& Value::AsTime() const { return Unbox<Time>(ValueKind::kTime); }
 const LocalDateTime& Value::AsLocalDateTime() const { return Unbox<LocalDateTime>(ValueKind::kLocalDateTime); }
@@ -112,6 +114,7 @@ std::string_view Value::AsString() const {
 NodeId Value::AsNodeId() const { return IsBoxed() ? AsNode().id : Expect<NodeId>(ValueKind::kNode); }
 
 RelationshipId Value::AsRelationshipId() const {
+  if (Is(ValueKind::kHyperedge)) return AsHyperedge().id;
   return IsBoxed() ? AsRelationship().id : Expect<RelationshipId>(ValueKind::kRelationship);
 }
 
@@ -130,6 +133,7 @@ bool Value::operator==(const Value& other) const {
     case ValueKind::kNode:
       return AsNodeId() == other.AsNodeId();
     case ValueKind::kRelationship:
+    case ValueKind::kHyperedge:
       return AsRelationshipId() == other.AsRelationshipId();
     case ValueKind::kPath:
       return AsPath().nodes == other.AsPath().nodes && AsPath().relationships == other.AsPath().relationships;

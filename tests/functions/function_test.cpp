@@ -19,6 +19,10 @@ constexpr std::int64_t kMin = std::numeric_limits<std::int64_t>::min();
 /// Every node is (:L {k: 1}), and every relationship a [:T {k: 1}] from node 1 to node 2.
 class FixedContext final : public CallContext {
  public:
+  [[nodiscard]] const graph::Snapshot& Graph() const override {
+    static const graph::Snapshot kEmpty(std::make_shared<graph::TokenTable>());
+    return kEmpty;
+  }
   [[nodiscard]] List Labels(NodeId /*node*/) const override { return {"L"}; }
   [[nodiscard]] std::string_view Type(RelationshipId /*relationship*/) const override { return "T"; }
   [[nodiscard]] NodeId Source(RelationshipId /*relationship*/) const override { return NodeId{1}; }

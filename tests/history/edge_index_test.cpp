@@ -25,11 +25,15 @@ constexpr std::array<Token, 4> kTypes = {0, 1, 7, kNoToken};
 /// The graph of these tests. Endpoints change with the commit, as if ids were used again.
 const auto kEndpoints = [](const EdgeRecord& record) {
   const std::uint64_t hash = CombineHashes(record.edge, record.commit / 10);
-  return std::pair<EntityId, EntityId>(hash % kNodes, (hash >> 32) % kNodes);
+  EdgeEnds ends{{hash % kNodes}, {(hash >> 32) % kNodes}};
+  // Some are hyperedges, with no target or with a member at both ends.
+  if (record.edge % 5 == 0) ends.targets.clear();
+  if (record.edge % 5 == 1) ends.sources.insert(ends.sources.end(), {ends.targets[0], (hash >> 16) % kNodes});
+  return ends;
 };
 const auto kNoGraph = [](const EdgeRecord&) {
   ADD_FAILURE() << "the graph was asked";
-  return std::pair<EntityId, EntityId>();
+  return EdgeEnds();
 };
 
 Events RandomEvents(test::Random& random, bool do_types_vary = true) {
@@ -38,8 +42,7 @@ Events RandomEvents(test::Random& random, bool do_types_vary = true) {
     for (std::size_t left = random.Below(10); left > 0; --left) {
       const EntityId edge = random.Below(kEdges);
       const Token type = do_types_vary ? random.Pick(kTypes) : kTypes[edge % kTypes.size()];
-      const auto [source, target] = kEndpoints({commit, edge});
-      events.push_back({commit, edge, type, source, target, random.OneIn(3)});
+      events.push_back({commit, edge, type, kEndpoints({commit, edge}), random.OneIn(3)});
     }
   }
   return events;
@@ -59,8 +62,8 @@ EdgeQuery RandomQuery(test::Random& random) {
 bool Matches(const EdgeEvent& event, const EdgeQuery& query) {
   return query.after < event.commit && event.commit <= query.snapshot &&
          query.edge.value_or(event.edge) == event.edge && query.type.value_or(event.type) == event.type &&
-         (!query.node || (query.direction != Direction::kIncoming && event.source == *query.node) ||
-          (query.direction != Direction::kOutgoing && event.target == *query.node));
+         (!query.node || (query.direction != Direction::kIncoming && std::ranges::count(event.ends.sources, *query.node) > 0) ||
+          (query.direction != Direction::kOutgoing && std::ranges::count(event.ends.targets, *query.node) > 0));
 }
 
 Records InOrder(Records records) {

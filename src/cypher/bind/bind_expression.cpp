@@ -283,6 +283,8 @@ ExpressionPtr StatementBinder::BindFunction(const ast::Expression& call) {
     arguments[1] = MakeCall("toFloat", {arguments[1]});
   if (function->name == "unary -" && arguments[0]->constant.Is(ValueKind::kFloat))
     return MakeConstant(-arguments[0]->constant.AsFloat());
+  if (function->name == "size" && arguments[0]->function == functions::FindFunction("members"))
+    return MakeCall("{member count}", arguments[0]->operands);
   return Wrap({.op = Op::kCall, .function = function, .operands = std::move(arguments)});
 }
 

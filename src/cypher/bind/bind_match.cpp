@@ -29,22 +29,35 @@ bound::Match StatementBinder::BindMatch(const ast::Match& clause) {
   CheckPatternSize(clause.paths);
   bound::Match match{clause.is_optional};
   std::vector<Variable> nodes;
+  NamedHyperedges named = FindNamedHyperedges(clause);
+  std::vector<std::size_t> hyperedges;  // For each HYPEREDGE, its place in `match`.
   for (const ast::PathPattern& path : clause.paths) {
     if (path.selector && clause.paths.size() > 1)
       source_.Fail(path.offset, "A pattern with a selector, such as SHORTEST, must be the only one in its MATCH");
-    DeclarePath(path, match, nodes);
+    path.hyperedge ? hyperedges.push_back(DeclareHyperedge(*path.hyperedge, match, named))
+                   : DeclarePath(path, match, nodes, named);
   }
-  CheckRelationshipNames(clause);
+  CheckRelationshipNames(clause, named);
   std::unordered_set<Variable> seen;
   std::ranges::copy_if(nodes, std::back_inserter(match.nodes), [&](Variable node) { return seen.insert(node).second; });
 
   // Predicates come second, since they may mention any variable of the pattern.
   auto node = nodes.begin();
   auto relationship = match.relationships.begin();
+  auto place = hyperedges.begin();
   for (const ast::PathPattern& path : clause.paths) {
+    if (path.hyperedge) {
+      bound::PatternHyperedge& hyperedge = match.hyperedges[*place++];
+      hyperedge.repeated_name.reset();
+      ConstrainHyperedge(*path.hyperedge, hyperedge, match.predicates);
+      ConstrainMembers(*path.hyperedge, BindMembers(*path.hyperedge), hyperedge.variable, match.predicates);
+    }
     for (const ast::Element& element : path.nodes) ConstrainNode(element, *node++, match.predicates);
-    for (const ast::RelationshipPattern& pattern : path.relationships)
-      ConstrainRelationship(pattern, *relationship++, match.predicates);
+    for (const ast::RelationshipPattern& pattern : path.relationships) {
+      IsAmong(pattern, path, named)
+          ? ConstrainHyperedge(pattern, match.hyperedges[DeclareHyperedge(pattern, match, named)], match.predicates)
+          : ConstrainRelationship(pattern, *relationship++, match.predicates);
+    }
     for (const ast::Expression& condition : path.conditions)
       AppendConjuncts(BindAs(condition, kBoolean), match.predicates);
     if (!path.selector || path.relationships.empty()) continue;
@@ -55,12 +68,19 @@ bound::Match StatementBinder::BindMatch(const ast::Match& clause) {
   return match;
 }
 
-void StatementBinder::DeclarePath(const ast::PathPattern& path, bound::Match& match, std::vector<Variable>& nodes) {
+void StatementBinder::DeclarePath(const ast::PathPattern& path, bound::Match& match, std::vector<Variable>& nodes, NamedHyperedges& hyperedges) {
   if (path.choice != PathChoice::kEvery) CheckShortestPath(path);
   std::vector<Variable> steps = {nodes.emplace_back(DeclareNode(path.nodes[0]))};
   const std::size_t first_inner_variable = types_.size();
   for (std::size_t i = 0; i < path.relationships.size(); ++i) {
     const ast::RelationshipPattern& pattern = path.relationships[i];
+    if (IsAmong(pattern, path, hyperedges)) {
+      bound::PatternHyperedge& hyperedge = match.hyperedges[DeclareHyperedge(pattern, match, hyperedges)];
+      const Variable left = nodes.back();
+      AddPlaces(left, nodes.emplace_back(DeclareNode(path.nodes[i + 1])), pattern.direction, hyperedge);
+      steps.insert(steps.end(), {hyperedge.variable, nodes.back()});
+      continue;
+    }
     bound::PatternRelationship relationship = pattern.repeated ? DeclareQuantified(pattern, nodes.back(), match)
                                                                : DeclareRelationship(pattern, path.choice, match);
     const ast::Element& node = path.nodes[i + 1];
@@ -70,6 +90,7 @@ void StatementBinder::DeclarePath(const ast::PathPattern& path, bound::Match& ma
     relationship.right = nodes.emplace_back(
         path.selector && !is_known_end ? DeclareAfresh(node.variable, {kNode}, match.predicates) : DeclareNode(node));
     steps.push_back(relationship.variable);
+    if (!relationship.repetition && (pattern.labels || relationship.admits_hyperedges)) steps.push_back(relationship.right);
     match.relationships.push_back(std::move(relationship));
   }
   for (const ast::Name& name : path.variables) match.paths.push_back(NamePath(name, steps));
@@ -86,8 +107,9 @@ void StatementBinder::CheckPatternSize(std::span<const ast::PathPattern> paths) 
   }
 }
 
-void StatementBinder::CheckRelationshipNames(const ast::Match& clause) const {
+void StatementBinder::CheckRelationshipNames(const ast::Match& clause, const NamedHyperedges& hyperedges) const {
   std::unordered_set<std::string_view> names;
+  for (const auto& [name, place] : hyperedges) names.insert(name);
   const auto check = [&](const ast::RelationshipPattern& relationship) {
     const std::optional<ast::Name>& name = relationship.variable;
     if (name && !names.insert(name->text).second)
@@ -96,7 +118,7 @@ void StatementBinder::CheckRelationshipNames(const ast::Match& clause) const {
   };
   for (const ast::PathPattern& path : clause.paths) {
     for (const ast::RelationshipPattern& relationship : path.relationships) {
-      check(relationship);
+      if (!IsAmong(relationship, path, hyperedges)) check(relationship);
       if (relationship.repeated) std::ranges::for_each(relationship.repeated->relationships, check);
     }
   }
@@ -148,7 +170,10 @@ bound::PatternRelationship StatementBinder::DeclareRelationship(const ast::Relat
     relationship.repetition = bound::Repetition{hops.min, hops.max, choice, NewVariable({}, type)};
     type = {kList, kRelationship};
   }
+  relationship.admits_hyperedges = pattern.labels ? pattern.labels->form == Form::kDynamicLabel
+                                                  : pattern.variable && scope_->Find(pattern.variable->text);
   relationship.variable = DeclareAfresh(pattern.variable, type, match.predicates);
+  if (pattern.labels) typed_edges_.insert(relationship.variable);
   return relationship;
 }
 

@@ -72,6 +72,7 @@ bound::Merge StatementBinder::BindMerge(const ast::Merge& clause) {
 }
 
 void StatementBinder::BindNewPath(const ast::PathPattern& path, bound::Create& create, bound::Match* match) {
+  if (path.hyperedge) return BindNewHyperedge(*path.hyperedge, create, match);
   if (path.choice != bound::PathChoice::kEvery || path.selector)
     source_.Fail(path.offset, "A shortest path or a path selector cannot be used in {}", Keyword(match));
   if (!path.conditions.empty())
@@ -81,6 +82,8 @@ void StatementBinder::BindNewPath(const ast::PathPattern& path, bound::Create& c
   for (std::size_t i = 0; i < path.relationships.size(); ++i) {
     const Variable right = BindNewNode(path.nodes[i + 1], false, create, match);
     steps.push_back(BindNewRelationship(path.relationships[i], std::exchange(left, right), right, create, match));
+    // What MERGE finds may be a hyperedge.
+    if (match != nullptr) steps.push_back(right);
   }
   for (const ast::Name& name : path.variables) create.paths.push_back(NamePath(name, steps));
 }

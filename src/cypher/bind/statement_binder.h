@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "cypher/aggregates.h"
@@ -68,6 +69,9 @@ class StatementBinder {
     Variable file;
   };
 
+  /// The hyperedges of one MATCH that have a name, with their places in Match::hyperedges once they are declared.
+  using NamedHyperedges = std::unordered_map<std::string_view, std::optional<std::size_t>>;
+
   // statement_binder.cpp
   bound::CreateRule BindCreateRule(const ast::CreateRule& creation);
   std::optional<std::uint32_t> BindNameParameter(const ast::OptionalExpression& parameter);
@@ -126,9 +130,9 @@ class StatementBinder {
   // bind_match.cpp
   bound::Match BindMatch(const ast::Match& clause);
   /// Appends a variable to `nodes` for each node written.
-  void DeclarePath(const ast::PathPattern& path, bound::Match& match, std::vector<Variable>& nodes);
+  void DeclarePath(const ast::PathPattern& path, bound::Match& match, std::vector<Variable>& nodes, NamedHyperedges& hyperedges);
   void CheckPatternSize(std::span<const ast::PathPattern> paths) const;
-  void CheckRelationshipNames(const ast::Match& clause) const;
+  void CheckRelationshipNames(const ast::Match& clause, const NamedHyperedges& hyperedges) const;
   Variable DeclareNode(const ast::Element& node);
   /// A new variable, which a predicate equates with the one of that name if there is one.
   Variable DeclareAfresh(const std::optional<ast::Name>& name, StaticType type, std::vector<ExpressionPtr>& predicates);
@@ -145,6 +149,21 @@ class StatementBinder {
   std::optional<Variable> ReadAs(const std::optional<ast::Name>& name, KindSet expected);
   /// `steps` is the first node, then the relationships.
   bound::Assignment NamePath(const ast::Name& name, std::span<const Variable> steps);
+
+  // bind_hyperedge.cpp
+  /// Those that follow HYPEREDGE, and those that have a type and are written twice.
+  [[nodiscard]] NamedHyperedges FindNamedHyperedges(const ast::Match& clause) const;
+  [[nodiscard]] static bool IsAmong(const ast::RelationshipPattern& pattern, const ast::PathPattern& path,
+                                    const NamedHyperedges& hyperedges);
+  /// Returns its place in `match`.
+  std::size_t DeclareHyperedge(const ast::Element& element, bound::Match& match, NamedHyperedges& hyperedges);
+  static void AddPlaces(Variable left, Variable right, Direction direction, bound::PatternHyperedge& hyperedge);
+  void ConstrainHyperedge(const ast::Element& element, bound::PatternHyperedge& hyperedge,
+                          std::vector<ExpressionPtr>& predicates);
+  void ConstrainMembers(const ast::HyperedgePattern& pattern, const ExpressionPtr& members, Variable hyperedge,
+                        std::vector<ExpressionPtr>& predicates);
+  ExpressionPtr BindMembers(const ast::HyperedgePattern& pattern);
+  void BindNewHyperedge(const ast::HyperedgePattern& pattern, bound::Create& create, bound::Match* match);
 
   // bind_quantified.cpp
   bound::PatternRelationship DeclareQuantified(const ast::RelationshipPattern& pattern, Variable left,
@@ -197,6 +216,7 @@ class StatementBinder {
   bound::Statement statement_;
   std::vector<StaticType> types_;  // By Variable.
   std::unordered_map<std::string, std::uint32_t> parameters_;
+  std::unordered_set<Variable> typed_edges_;  // They may be hyperedges, for all that their patterns say.
   std::size_t subquery_expressions_ = 0;
   std::size_t writing_clauses_ = 0;  // Outside transactions of their own.
 

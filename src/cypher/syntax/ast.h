@@ -101,7 +101,14 @@ struct RelationshipPattern : Element {
   std::unique_ptr<PathPattern> repeated;
 };
 
-/// relationships[i] joins nodes[i] and nodes[i + 1].
+/// HYPEREDGE h:T {...}, with any of its lists of members.
+struct HyperedgePattern : Element {
+  OptionalExpression connecting;
+  OptionalExpression from;
+  OptionalExpression to;
+};
+
+/// relationships[i] joins nodes[i] and nodes[i + 1]. With `hyperedge`, there is nothing else.
 struct PathPattern {
   std::size_t offset = 0;
   std::vector<Name> variables;  ///< Its own, and that of a parenthesized pattern which is all of it.
@@ -110,6 +117,7 @@ struct PathPattern {
   std::vector<Element> nodes;
   std::vector<RelationshipPattern> relationships;
   std::vector<Expression> conditions;  ///< Each WHERE inside parentheses around it.
+  std::unique_ptr<HyperedgePattern> hyperedge;
 };
 
 struct Match {

@@ -162,7 +162,7 @@ void Parser::ParseOrderAndSlice(ast::Projection& projection) {
 }
 
 ast::Merge Parser::ParseMerge() {
-  ast::Merge merge{ParsePath()};
+  ast::Merge merge{ParsePatternPart()};
   while (in_.Accept("ON")) {
     const bool is_on_create = in_.Accept("CREATE");
     if (!is_on_create && !in_.Accept("MATCH")) in_.FailExpecting("'CREATE' or 'MATCH'");

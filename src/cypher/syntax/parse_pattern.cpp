@@ -21,9 +21,26 @@ bool Parser::AtPattern(std::size_t ahead) const {
 std::vector<ast::PathPattern> Parser::ParsePaths() {
   std::vector<ast::PathPattern> paths;
   do {
-    paths.push_back(ParsePath());
+    paths.push_back(ParsePatternPart());
   } while (in_.Accept(","));
   return paths;
+}
+
+ast::PathPattern Parser::ParsePatternPart() {
+  if (!in_.At("HYPEREDGE") || in_.At("=", 1)) return ParsePath();
+  ast::PathPattern part{.offset = in_.Offset(), .hyperedge = std::make_unique<ast::HyperedgePattern>()};
+  ast::HyperedgePattern& hyperedge = *part.hyperedge;
+  hyperedge.offset = part.offset;
+  in_.Skip();
+  if (in_.IsName()) hyperedge.variable = ParseName("a variable");
+  if (in_.Accept(":")) hyperedge.labels = std::make_unique<Expression>(ParseLabels(EntityKind::kRelationship));
+  if (!hyperedge.variable && !hyperedge.labels) in_.FailExpecting("a variable, or ':' and a type");
+  ParseElementProperties(hyperedge);
+  hyperedge.connecting = ParseAfter("CONNECTING");
+  if (hyperedge.connecting) return part;
+  hyperedge.from = ParseAfter("FROM");
+  hyperedge.to = ParseAfter("TO");
+  return part;
 }
 
 ast::PathPattern Parser::ParsePath() {
@@ -188,12 +205,16 @@ void Parser::ParseElementHead(EntityKind kind, ast::Element& element) {
   if (in_.Accept(":") || in_.Accept("IS")) element.labels = std::make_unique<Expression>(ParseLabels(kind));
 }
 
-void Parser::ParseElementTail(ast::Element& element) {
+void Parser::ParseElementProperties(ast::Element& element) {
   if (in_.At("{")) {
     element.properties = std::make_unique<Expression>(ParseMap());
   } else if (in_.At("$")) {
     element.properties = std::make_unique<Expression>(ParseParameter());
   }
+}
+
+void Parser::ParseElementTail(ast::Element& element) {
+  ParseElementProperties(element);
   element.where = ParseAfter("WHERE");
 }
 

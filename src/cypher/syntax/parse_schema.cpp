@@ -100,13 +100,15 @@ void Parser::ParseRuleName(std::string& name, ast::OptionalExpression& parameter
 
 /// Returns the variable that the keys must use.
 std::string Parser::ParseRuleTarget(ast::CreateRule& creation) {
-  const ast::PathPattern path = ParsePath();
-  const bool is_node = path.relationships.empty();
-  const ast::Element& target = is_node ? path.nodes[0] : path.relationships[0];
+  const ast::PathPattern path = ParsePatternPart();
+  const ast::HyperedgePattern* hyperedge = path.hyperedge.get();
+  const bool is_node = hyperedge == nullptr && path.relationships.empty();
+  const ast::Element& target = hyperedge != nullptr ? *hyperedge : is_node ? path.nodes[0] : path.relationships[0];
   const auto is_bare = [](const ast::Element& node) {
     return !node.variable && !node.labels && !node.properties && !node.where;
   };
-  const bool has_shape = is_node || (path.relationships.size() == 1 && !path.relationships[0].hops &&
+  const bool has_shape = hyperedge != nullptr ? !hyperedge->connecting && !hyperedge->from && !hyperedge->to
+      : is_node || (path.relationships.size() == 1 && !path.relationships[0].hops &&
                                      std::ranges::all_of(path.nodes, is_bare));
   std::span<const Expression> labels;
   if (target.labels) labels = {&*target.labels, 1};
@@ -115,7 +117,7 @@ std::string Parser::ParseRuleTarget(ast::CreateRule& creation) {
   const auto is_label = [](const Expression& label) { return label.form == ast::Form::kLabel; };
   if (!has_shape || !path.variables.empty() || !path.conditions.empty() || !target.variable || labels.empty() ||
       !std::ranges::all_of(labels, is_label) || target.properties || target.where) {
-    source_.Fail(path.offset, "Invalid pattern: expected one like (n:Label) or ()-[r:TYPE]-()");
+    source_.Fail(path.offset, "Invalid pattern: expected one like (n:Label), ()-[r:TYPE]-() or HYPEREDGE h:TYPE");
   }
   creation.command.rule.entity = is_node ? EntityKind::kNode : EntityKind::kRelationship;
   for (const Expression& label : labels) {

@@ -109,6 +109,8 @@ class Parser {
   // parse_pattern.cpp
   [[nodiscard]] bool AtPattern(std::size_t ahead) const;
   std::vector<ast::PathPattern> ParsePaths();
+  /// A path, or a hyperedge.
+  ast::PathPattern ParsePatternPart();
   ast::PathPattern ParsePath();
   std::optional<bound::Selector> ParseSelector();
   void ParseChain(ast::PathPattern& path);
@@ -120,6 +122,7 @@ class Parser {
   ast::Element ParseNode();
   ast::RelationshipPattern ParseRelationship();
   void ParseElementHead(EntityKind kind, ast::Element& element);
+  void ParseElementProperties(ast::Element& element);
   void ParseElementTail(ast::Element& element);
   ast::Hops ParseHops();
 

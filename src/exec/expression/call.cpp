@@ -14,16 +14,24 @@ namespace {
 using bound::Op;
 using functions::Intrinsic;
 
+NodeId FarEnd(const Value& step, NodeId near, const RunContext& context) {
+  // See StepValue().
+  if (step.HasContents()) return step.AsRelationship().source == near ? step.AsRelationship().target : step.AsRelationship().source;
+  const NodeId source = context.Source(step.AsRelationshipId());
+  return source == near ? context.Target(step.AsRelationshipId()) : source;
+}
+
 Value MakePath(std::span<const Value> parts, const RunContext& context) {
   if (std::ranges::any_of(parts, &Value::IsNull)) return {};
   Path path{{parts.front().AsNodeId()}, {}};
-  for (const Value& part : parts.subspan(1)) {
+  for (std::size_t i = 1; i < parts.size(); ++i) {
+    const Value& part = parts[i];
+    const bool has_end = i + 1 < parts.size() && parts[i + 1].Is(ValueKind::kNode);
     for (const Value& step : part.Is(ValueKind::kList) ? std::span(part.AsList()) : std::span(&part, 1)) {
-      const RelationshipId relationship = step.AsRelationshipId();
-      const NodeId source = context.Source(relationship);
-      path.nodes.emplace_back(source == path.nodes.back().AsNodeId() ? context.Target(relationship) : source);
-      path.relationships.emplace_back(relationship);
+      path.nodes.emplace_back(has_end ? parts[i + 1].AsNodeId() : FarEnd(step, path.nodes.back().AsNodeId(), context));
+      path.relationships.emplace_back(step.AsRelationshipId());
     }
+    if (has_end) ++i;
   }
   return path;
 }

@@ -1,10 +1,10 @@
-// Operators that follow single relationships.
+// Operators that follow single relationships, or hyperedges in their place.
 #include <algorithm>
 #include <array>
 
 #include "base/simd/kernels.h"
 #include "exec/operators/operators.h"
-#include "graph/neighbour_reader.h"
+#include "graph/hop_reader.h"
 
 namespace hedgerow::exec {
 namespace {
@@ -13,9 +13,9 @@ using graph::NeighbourRun;
 using Runs = std::span<const NeighbourRun>;
 
 /// Reads one hop from the nodes of a batch.
-class HopReader {
+class ListReader {
  public:
-  explicit HopReader(const plan::Hop& hop) : from_(hop.from), reader_(hop.types, hop.direction) {}
+  ListReader(const plan::Hop& hop, bool sorts) : from_(hop.from), reader_(hop.types, hop.direction, hop.admits_hyperedges), sorts_(sorts) {}
 
   void Start(const Frame& frame, std::size_t rows) {
     reader_.Use(frame.Graph());
@@ -26,12 +26,13 @@ class HopReader {
   Runs Read(std::size_t row) {
     if (row > 0 && nodes_[row] == nodes_[row - 1]) return last_;
     reader_.PrefetchAhead(nodes_, row);
-    return last_ = reader_.Read(nodes_[row]);
+    return last_ = sorts_ ? reader_.ReadSorted(nodes_[row]) : reader_.Read(nodes_[row]);
   }
 
  private:
   Variable from_;
-  graph::NeighbourReader reader_;
+  graph::HopReader reader_;
+  bool sorts_;
   std::span<const EntityId> nodes_;
   std::vector<EntityId> scratch_;
   Runs last_;
@@ -49,8 +50,8 @@ std::size_t CountChanges(std::span<const EntityId> nodes) {
 class PairReader {
  public:
   explicit PairReader(const plan::Expand& expand)
-      : ends_{End{expand.hop.from, graph::NeighbourReader(expand.hop.types, expand.hop.direction)},
-              End{expand.to, graph::NeighbourReader(expand.hop.types, Reverse(expand.hop.direction))}} {}
+      : ends_{End{expand.hop.from, graph::HopReader(expand.hop.types, expand.hop.direction, expand.hop.admits_hyperedges)},
+              End{expand.to, graph::HopReader(expand.hop.types, Reverse(expand.hop.direction), expand.hop.admits_hyperedges)}} {}
 
   void Start(const Frame& frame, std::size_t rows) {
     for (End& end : ends_) end.nodes = IdsOf(frame[end.variable], rows, EntityKind::kNode, end.scratch);
@@ -67,7 +68,7 @@ class PairReader {
  private:
   struct End {
     Variable variable;
-    graph::NeighbourReader reader;
+    graph::HopReader reader;
     std::span<const EntityId> nodes;
     std::vector<EntityId> scratch;
   };
@@ -76,7 +77,7 @@ class PairReader {
   std::size_t near_ = 0;
 };
 
-/// `Reader` is a HopReader or a PairReader.
+/// `Reader` is a ListReader or a PairReader.
 template <class Reader>
 class Expand final : public FanOut {
  public:
@@ -143,8 +144,8 @@ class Intersect final : public FanOut {
  public:
   Intersect(Frame& frame, const plan::Step& step, const plan::Intersect& intersect)
       : FanOut(frame, step),
-        first_(intersect.first),
-        second_(intersect.second),
+        first_(intersect.first, true),
+        second_(intersect.second, true),
         first_relationships_(step, intersect.first.relationship, VectorType::kRelationship),
         second_relationships_(step, intersect.second.relationship, VectorType::kRelationship),
         neighbours_(step, intersect.to, VectorType::kNode),
@@ -207,8 +208,8 @@ class Intersect final : public FanOut {
       column->BindTo(Batch());
   }
 
-  HopReader first_;
-  HopReader second_;
+  ListReader first_;
+  ListReader second_;
   std::vector<std::uint32_t> positions_;
   WordColumn first_relationships_;
   WordColumn second_relationships_;
@@ -232,10 +233,25 @@ class BindEndpoints final : public FanOut {
       if (!candidate.Is(ValueKind::kRelationship)) continue;
       const graph::EntityView view = Graph().Find(EntityKind::kRelationship, Raw(candidate.AsRelationshipId()));
       if (!view.Exists() || (!bind_.types.empty() && std::ranges::count(bind_.types, view.Type()) == 0)) continue;
+      if (view.IsHyperedge()) {
+        if ((bind_.admits_hyperedges || !bind_.types.empty()) && !AddPairs(view.MemberNodes(), row)) return false;
+        continue;
+      }
       const bool goes_backward = bind_.direction == Direction::kIncoming ||
                                  (bind_.direction == Direction::kBoth && view.Source() != view.Target());
       if (bind_.direction != Direction::kIncoming && !Add(view.Source(), view.Target(), row)) return false;
       if (goes_backward && !Add(view.Target(), view.Source(), row)) return false;
+    }
+    return true;
+  }
+
+  bool AddPairs(const graph::MemberList& members, std::size_t row) {
+    const auto lefts = members.With(Roles::ToGo(bind_.direction));
+    const auto rights = members.With(Roles::ToGo(Reverse(bind_.direction)));
+    for (std::uint32_t left = lefts.begin; left < lefts.end; ++left) {
+      for (std::uint32_t right = rights.begin; right < rights.end; ++right) {
+        if (left != right && !Add(members[left], members[right], row)) return false;
+      }
     }
     return true;
   }
@@ -260,7 +276,7 @@ class BindEndpoints final : public FanOut {
 
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Expand& operation) {
   if (operation.is_to_known) return std::make_unique<Expand<PairReader>>(frame, step, operation, PairReader(operation));
-  return std::make_unique<Expand<HopReader>>(frame, step, operation, HopReader(operation.hop));
+  return std::make_unique<Expand<ListReader>>(frame, step, operation, ListReader(operation.hop, false));
 }
 
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Intersect& operation) {

@@ -20,6 +20,8 @@ OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::SeekById& ope
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::BindEndpoints& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Expand& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::Intersect& operation);
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ExpandHyperedges& operation);
+OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::BindMember& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ExpandTrails& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ExpandReachable& operation);
 OperatorPtr Make(Frame& frame, const plan::Step& step, const plan::ShortestPaths& operation);

@@ -17,6 +17,13 @@ std::uint64_t CountBits(std::span<const std::uint64_t> mask) {
   return count;
 }
 
+/// A group has only hyperedges or none, so the first of the slots tells.
+bool HoldsHyperedges(const graph::Group& group, Slot first, std::span<const std::uint64_t> slots) {
+  const auto word = std::ranges::find_if(slots, [](std::uint64_t each) { return each != 0; });
+  if (word == slots.end()) return false;
+  return group.Find(first + static_cast<Slot>((word - slots.begin()) * kWordBits + std::countr_zero(*word))).IsHyperedge();
+}
+
 class Scan final : public FanOut {
  public:
   Scan(Frame& frame, const plan::Step& step, const plan::ScanEntities& scan, MorselQueue* shared)
@@ -68,6 +75,7 @@ class Scan final : public FanOut {
   }
 
   bool AddFound(std::size_t row) {
+    if (scan_.wants_hyperedges) std::erase_if(found_, [&](EntityId id) { return !Graph().Find(scan_.kind, id).IsHyperedge(); });
     if (scan_.weight) return AddCount(found_.size(), row);
     return std::ranges::all_of(found_, [&](EntityId id) {
       entities_.Set(Size(), id);
@@ -93,6 +101,7 @@ class Scan final : public FanOut {
     std::array<std::uint64_t, WordsFor(MorselQueue::kMaxSlots)> words;
     std::span<std::uint64_t> mask = std::span(words).first(WordsFor(morsel.end - morsel.begin));
     std::copy_n(labelled_.words.begin() + morsel.begin / kWordBits, mask.size(), mask.begin());
+    if (scan_.wants_hyperedges && !HoldsHyperedges(group, morsel.begin, mask)) return true;
     bool used_kernels = false;
     if (!tests_.empty()) scanned_ += CountBits(mask);
     for (std::size_t i = 0; i < scan_.tests.size(); ++i) {

@@ -140,7 +140,8 @@ class SelectPaths final : public FanOut {
     if (!pattern_.segments[column.segment].repeats) return RelationshipId{links.back().relationship};
     Context().CheckRoomFor(Size() * links.size() * sizeof(Value));
     List list;
-    for (const Link& link : std::span(links).subspan(1)) list.emplace_back(RelationshipId{link.relationship});
+    const bool meets_hyperedges = graph_.MeetsHyperedges(column.segment);
+    for (std::size_t i = 1; i < links.size(); ++i) list.push_back(StepValue(links[i - 1].node, links[i], meets_hyperedges));
     if (pattern_.is_reversed) std::ranges::reverse(list);
     return list;
   }

@@ -40,6 +40,8 @@ class ShortestPaths final : public PathSearch {
     for (Stepper* stepper : Steppers()) stepper->Start();
   }
 
+  [[nodiscard]] bool MeetsHyperedges() const override { return forward_.Steps().MeetsHyperedges(); }
+
   bool Search(std::size_t row, EntityId from, EntityId to) override {
     if (from == to && search_.min > 0) {
       Throw(ErrorCode::kExecutionFailed,
@@ -68,8 +70,7 @@ class ShortestPaths final : public PathSearch {
         return meeting == kNullId;
       });
       if (meeting == kNullId) continue;
-      forward_.AppendPathToRoot(forward_.Find(meeting), shortest_);
-      std::reverse(shortest_.begin(), shortest_.end());
+      forward_.AppendPathFromRoot(forward_.Find(meeting), shortest_);
       backward_.AppendPathToRoot(backward_.Find(meeting), shortest_);
       return true;
     }
@@ -87,7 +88,7 @@ class ShortestPaths final : public PathSearch {
         backward_.Grow([](VisitNumber, const Link&, VisitNumber, bool) { return true; });
       }
       may_be_longer = false;
-      walker_.Walk(from, forward_.Steps(), [&](EntityId node, std::span<const EntityId> trail) {
+      walker_.Walk(from, forward_.Steps(), [&](EntityId node, std::span<const Link> trail) {
         const VisitNumber visit = backward_.Find(node);
         if (visit == SearchTree::kNotVisited && backward_.FrontierSize() == 0) return Next::kBacktrack;
         const std::size_t distance = visit == SearchTree::kNotVisited ? backward_.Depth() + 1 : backward_[visit].depth;
@@ -102,7 +103,7 @@ class ShortestPaths final : public PathSearch {
     return wants_more;
   }
 
-  bool Accepts(std::size_t row, std::span<const EntityId> trail) {
+  bool Accepts(std::size_t row, std::span<const Link> trail) {
     if (predicates_.empty()) return true;
     outer_.Pin(row);
     candidate_.SetConstant(ListOf(trail));
@@ -117,7 +118,7 @@ class ShortestPaths final : public PathSearch {
   SearchTree forward_;
   SearchTree backward_;
   TrailWalker walker_;
-  std::vector<EntityId> shortest_;
+  std::vector<Link> shortest_;
 
   Carrier outer_;
   Vector& candidate_;

@@ -3,6 +3,7 @@
 #include "exec/paths/path_search.h"
 #include "exec/paths/search_tree.h"
 #include "exec/paths/trail_walker.h"
+#include "exec/paths/way_back.h"
 #include "plan/dataflow.h"
 
 namespace hedgerow::exec {
@@ -15,10 +16,11 @@ class Trails final : public PathSearch {
 
  private:
   void Start() override { stepper_.Start(); }
+  [[nodiscard]] bool MeetsHyperedges() const override { return stepper_.MeetsHyperedges(); }
 
   bool Search(std::size_t row, EntityId from, EntityId to) override {
     stepper_.UseRow(row);
-    return walker_.Walk(from, stepper_, [&](EntityId node, std::span<const EntityId> trail) {
+    return walker_.Walk(from, stepper_, [&](EntityId node, std::span<const Link> trail) {
       const bool matches = trail.size() >= Pattern().min && (to == kNullId || node == to);
       if (matches && !AddPath(row, node, trail)) return TrailWalker::Next::kStop;
       return trail.size() < Pattern().max ? TrailWalker::Next::kExtend : TrailWalker::Next::kBacktrack;
@@ -43,6 +45,7 @@ class Passes final : public PathSearch {
     outer_.Capture();
     stepper_.Start();
   }
+  [[nodiscard]] bool MeetsHyperedges() const override { return stepper_.MeetsHyperedges(); }
 
   bool Search(std::size_t row, EntityId from, EntityId to) override {
     outer_.Pin(row);
@@ -53,9 +56,9 @@ class Passes final : public PathSearch {
       stepper_.AppendLinks(position, node, links);
       stepper_.ApplyDistantTests(std::span(path_).last(position + 1), links, first);
     };
-    return walker_.Walk(from, branch, [&](EntityId node, std::span<const EntityId> trail) {
+    return walker_.Walk(from, branch, [&](EntityId node, std::span<const Link> trail) {
       path_.resize(trail.size());
-      path_.push_back({node, trail.empty() ? kNullId : trail.back()});
+      path_.push_back({node, trail.empty() ? kNullId : trail.back().relationship});
       if (trail.size() % hops_ != 0) return TrailWalker::Next::kExtend;
       const std::size_t passes = trail.size() / hops_;
       const bool matches = passes >= Pattern().min && (to == kNullId || node == to);
@@ -72,7 +75,7 @@ class Passes final : public PathSearch {
 };
 
 /// The shortest path to a node is a trail, so a breadth-first search finds every node that trails reach. Only the way
-/// back to the start needs care: without a direction it must not be the relationship that led away.
+/// back to the start needs care: it must not be the relationship or hyperedge that led away.
 class Reachable final : public PathSearch {
  public:
   Reachable(Frame& frame, const plan::Step& step, const plan::Repeat& repeat)
@@ -84,6 +87,7 @@ class Reachable final : public PathSearch {
   using VisitNumber = SearchTree::VisitNumber;
 
   void Start() override { tree_.Steps().Start(); }
+  [[nodiscard]] bool MeetsHyperedges() const override { return tree_.Steps().MeetsHyperedges(); }
 
   bool Search(std::size_t row, EntityId from, EntityId to) override {
     tree_.Steps().UseRow(row);
@@ -107,15 +111,21 @@ class Reachable final : public PathSearch {
       is_start_reached = true;
       return reach(from);
     };
-    while (tree_.Depth() < Pattern().max && tree_.FrontierSize() > 0 && tree_.Grow(on_link)) {
-    }
+    bool goes_on = true;
+    while (goes_on && tree_.Depth() < Pattern().max && tree_.FrontierSize() > 0) goes_on = tree_.Grow(on_link);
+    // The tree knows one way to each node, which may begin with the only hyperedge that leads back from there.
+    const bool may_have_missed = MeetsHyperedges() && Pattern().hop.direction != Direction::kBoth;
+    if (goes_on && !is_start_reached && may_have_missed && (to == kNullId || to == from) &&
+        HasWayBack(tree_.Steps(), from, Pattern().max, Context()))
+      reach(from);
     return wants_more;
   }
 
   /// Whether a link between two visited nodes completes a short enough trail from the start to itself.
   [[nodiscard]] bool ClosesCycle(VisitNumber near, const Link& link, VisitNumber far) const {
-    if (far == 0) return Pattern().hop.direction != Direction::kBoth || link.relationship != first_steps_[near];
-    return Pattern().hop.direction == Direction::kBoth && near != 0 && first_steps_[near] != first_steps_[far] &&
+    const EntityId first_step = near == 0 ? link.relationship : first_steps_[near];
+    if (far == 0) return near == 0 || link.relationship != first_step;
+    return Pattern().hop.direction == Direction::kBoth && first_step != first_steps_[far] &&
            tree_[near].depth + 1 + tree_[far].depth <= Pattern().max;
   }
 

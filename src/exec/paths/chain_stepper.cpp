@@ -10,13 +10,15 @@ ChainStepper::ChainStepper(Frame& frame, const plan::Chain& chain, const Carrier
   readers_.reserve(chain.links.size());
   for (const plan::Chain::Link& link : chain.links) {
     places_.push_back({link.node, link.relationship, Compile(frame, link.tests), Compile(frame, link.distant_tests)});
-    readers_.emplace_back(link.types, link.direction);
+    readers_.emplace_back(link.types, link.direction, link.admits_hyperedges);
   }
 }
 
 void ChainStepper::Start() {
-  for (graph::NeighbourReader& reader : readers_) reader.Use(frame_.Graph());
+  for (graph::HopReader& reader : readers_) reader.Use(frame_.Graph());
 }
+
+bool ChainStepper::MeetsHyperedges() const { return std::ranges::any_of(readers_, &graph::HopReader::MeetsHyperedges); }
 
 bool ChainStepper::Admits(EntityId node) {
   if (places_.front().tests.empty()) return true;

@@ -17,6 +17,8 @@ class ChainStepper {
   /// Call for each received batch.
   void Start();
 
+  [[nodiscard]] bool MeetsHyperedges() const;
+
   /// Whether `node` passes the tests of the first node.
   [[nodiscard]] bool Admits(EntityId node);
   /// Appends the links that may follow `node` after `position` hops of a pass, leaving out the distant tests.
@@ -43,7 +45,7 @@ class ChainStepper {
   Frame& frame_;
   const Carrier& outer_;
   std::vector<Place> places_;
-  std::vector<graph::NeighbourReader> readers_;  // One for each link.
+  std::vector<graph::HopReader> readers_;  // One for each link.
   std::vector<Link> single_;
   std::vector<std::uint32_t> kept_;
 };

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "exec/operator.h"
+#include "exec/paths/stepper.h"
 
 namespace hedgerow::exec {
 
@@ -20,20 +21,23 @@ class PathSearch : public FanOut {
  protected:
   /// Called for each batch before anything is pushed.
   virtual void Start() = 0;
+  [[nodiscard]] virtual bool MeetsHyperedges() const = 0;
   /// `to` is kNullId unless the pattern's far end is known. Returns false as soon as adding a row does.
   virtual bool Search(std::size_t row, EntityId from, EntityId to) = 0;
 
   [[nodiscard]] const plan::Repeat& Pattern() const noexcept { return repeat_; }
 
-  [[nodiscard]] Value ListOf(std::span<const EntityId> trail) const {
+  [[nodiscard]] Value ListOf(std::span<const Link> trail) const {
     List list;
     list.reserve(trail.size());
-    for (const EntityId relationship : trail) list.emplace_back(RelationshipId{relationship});
+    const bool meets_hyperedges = MeetsHyperedges();
+    for (EntityId from = start_; const Link link : trail)
+      list.push_back(StepValue(std::exchange(from, link.node), link, meets_hyperedges));
     if (repeat_.is_reversed) std::reverse(list.begin(), list.end());
     return list;
   }
 
-  bool AddPath(std::size_t row, EntityId end, std::span<const EntityId> trail) {
+  bool AddPath(std::size_t row, EntityId end, std::span<const Link> trail) {
     ends_.Set(Size(), end);
     if (lists_ != nullptr) {
       if (Size() == 0) lists_->Reset(VectorType::kValue, kBatchRows);
@@ -53,7 +57,8 @@ class PathSearch : public FanOut {
     Start();
     for (std::size_t row = 0; row < rows; ++row) {
       if (from[row] == kNullId || (!to.empty() && to[row] == kNullId)) continue;
-      if (!Search(row, from[row], to.empty() ? kNullId : to[row])) return false;
+      start_ = from[row];
+      if (!Search(row, start_, to.empty() ? kNullId : to[row])) return false;
     }
     return true;
   }
@@ -66,6 +71,7 @@ class PathSearch : public FanOut {
   const plan::Repeat& repeat_;
   WordColumn ends_;
   Vector* lists_;
+  EntityId start_ = kNullId;
   std::size_t added_ = 0;
   std::vector<EntityId> from_scratch_;
   std::vector<EntityId> to_scratch_;

@@ -59,6 +59,7 @@ class ProductGraph {
 
   /// Checks what vertices do not track. `links` is the segment's first node, then the links taken in it.
   [[nodiscard]] bool Accepts(std::size_t segment, std::span<const Link> links);
+  [[nodiscard]] bool MeetsHyperedges(std::size_t segment) const { return segments_[segment].stepper.MeetsHyperedges(); }
 
  private:
   struct Segment {

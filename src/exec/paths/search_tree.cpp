@@ -1,5 +1,6 @@
 #include "exec/paths/search_tree.h"
 
+#include <algorithm>
 #include <bit>
 
 namespace hedgerow::exec {
@@ -14,6 +15,7 @@ void SearchTree::Restart(EntityId root) {
   nodes_.assign(1, root);
   visits_.assign(1, {kNullId, 0, 0});
   frontier_begin_ = depth_ = 0;
+  if (!crossed_.empty()) crossed_ = std::unordered_set<EntityId>();
   if (++search_ == 0) buckets_.clear();
   if (buckets_.empty()) return MakeRoomFor(kWordBits);
   buckets_[PlaceOf(root)] = {root, 0, search_};
@@ -37,8 +39,15 @@ void SearchTree::Release() {
   visits_ = std::vector<Visit>();
 }
 
-void SearchTree::AppendPathToRoot(VisitNumber visit, std::vector<EntityId>& relationships) const {
-  for (; visit != 0; visit = visits_[visit].parent) relationships.push_back(visits_[visit].relationship);
+void SearchTree::AppendPathFromRoot(VisitNumber visit, std::vector<Link>& links) const {
+  const auto first = std::ssize(links);
+  for (; visit != 0; visit = visits_[visit].parent) links.push_back({nodes_[visit], visits_[visit].relationship});
+  std::reverse(links.begin() + first, links.end());
+}
+
+void SearchTree::AppendPathToRoot(VisitNumber visit, std::vector<Link>& links) const {
+  for (; visit != 0; visit = visits_[visit].parent)
+    links.push_back({nodes_[visits_[visit].parent], visits_[visit].relationship});
 }
 
 }  // namespace hedgerow::exec

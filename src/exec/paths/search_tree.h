@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <unordered_set>
 #include <vector>
 
 #include "base/hash.h"
@@ -27,10 +28,11 @@ class SearchTree {
       : context_(frame.Context()), stepper_(frame, repeat, direction), charge_(frame.Context().Budget()) {}
 
   [[nodiscard]] Stepper& Steps() noexcept { return stepper_; }
+  [[nodiscard]] const Stepper& Steps() const noexcept { return stepper_; }
 
   void Restart(EntityId root);
   /// Follows the links from the deepest level, calling on_link(from, link, to, is_new) with the visits at their ends.
-  /// If that returns false, so does this, and the search must be restarted.
+  /// If that returns false, so does this, and the search must be restarted. A big hyperedge is crossed only once.
   template <class Callback>
   bool Grow(const Callback& on_link);
   /// Gives back the memory of a big search.
@@ -46,8 +48,9 @@ class SearchTree {
   }
   [[nodiscard]] const Visit& operator[](VisitNumber visit) const noexcept { return visits_[visit]; }
 
-  /// Appends the relationships that lead from a visit up to the root.
-  void AppendPathToRoot(VisitNumber visit, std::vector<EntityId>& relationships) const;
+  /// Append the links between the root and a visit.
+  void AppendPathFromRoot(VisitNumber visit, std::vector<Link>& links) const;
+  void AppendPathToRoot(VisitNumber visit, std::vector<Link>& links) const;
 
  private:
   /// It is in use if it belongs to the present search.
@@ -74,6 +77,7 @@ class SearchTree {
   VisitNumber frontier_begin_ = 0;
   std::uint32_t depth_ = 0;
   std::vector<Link> links_;
+  std::unordered_set<EntityId> crossed_;
   MemoryCharge charge_;
 };
 
@@ -85,7 +89,7 @@ bool SearchTree::Grow(const Callback& on_link) {
     if (from % kBatchRows == 0) context_.CheckInterrupt();
     stepper_.Prefetch(std::span(nodes_).first(frontier_end), from);
     links_.clear();
-    stepper_.AppendLinks(nodes_[from], links_);
+    stepper_.AppendLinks(nodes_[from], links_, [this](EntityId hyperedge) { return !crossed_.insert(hyperedge).second; });
     if (2 * (nodes_.size() + links_.size()) > buckets_.size()) MakeRoomFor(nodes_.size() + links_.size());
     for (const Link& link : links_) {
       Bucket& bucket = buckets_[PlaceOf(link.node)];

@@ -5,6 +5,9 @@
 namespace hedgerow::exec {
 namespace {
 
+/// Fewer members are listed sooner than they are looked up.
+constexpr std::size_t kBigHyperedge = 8;
+
 plan::Variables OuterReads(const plan::Repeat& repeat, const plan::Scopes& scopes) {
   plan::Variables reads;
   for (const plan::StepTest& test : repeat.tests) {
@@ -18,7 +21,7 @@ plan::Variables OuterReads(const plan::Repeat& repeat, const plan::Scopes& scope
 }  // namespace
 
 Stepper::Stepper(Frame& frame, const plan::Repeat& repeat, Direction direction)
-    : frame_(frame), reader_(repeat.hop.types, direction), outer_(frame, OuterReads(repeat, frame.Scopes())) {
+    : frame_(frame), reader_(repeat.hop.types, direction, repeat.hop.admits_hyperedges), outer_(frame, OuterReads(repeat, frame.Scopes())) {
   for (const plan::StepTest& test : repeat.tests)
     tests_.push_back({test.kind, test.element, Compile(frame, test.predicate)});
 }
@@ -28,9 +31,15 @@ void Stepper::Start() {
   outer_.Capture();
 }
 
-void Stepper::AppendLinks(EntityId node, std::vector<Link>& links) {
+void Stepper::AppendLinks(EntityId node, std::vector<Link>& links, FunctionRef<bool(EntityId)> is_spent) {
   const std::size_t first = links.size();
+  EntityId asked = kNullId;
+  bool skips = false;
   for (const graph::NeighbourRun& run : reader_.Read(node)) {
+    if (run.size >= kBigHyperedge && graph::HopReader::IsOfOneEdge(run)) {
+      if (std::exchange(asked, run.Relationship(0)) != run.Relationship(0)) skips = is_spent(asked);
+      if (skips) continue;
+    }
     const std::size_t size = links.size();
     links.resize(size + run.size);
     for (std::size_t i = 0; i < run.size; ++i) links[size + i] = {run.Neighbour(i), run.Relationship(i)};

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "exec/expression/evaluator.h"
-#include "graph/neighbour_reader.h"
+#include "graph/hop_reader.h"
 
 namespace hedgerow::exec {
 
@@ -13,6 +13,13 @@ struct Link {
   EntityId node;
   EntityId relationship;
 };
+
+/// A step as an element of a list. Where it may be through a hyperedge, whose id does not tell the far end, it carries
+/// both ends, for the path that is made from the list.
+inline Value StepValue(EntityId from, Link link, bool may_be_hyperedge) {
+  const RelationshipId id{link.relationship};
+  return may_be_hyperedge ? Relationship{.id = id, .source = NodeId{from}, .target = NodeId{link.node}} : Value(id);
+}
 
 /// Lists the steps that a variable-length pattern may take from a node.
 class Stepper {
@@ -30,8 +37,11 @@ class Stepper {
 
   void Prefetch(std::span<const EntityId> nodes, std::size_t position) { reader_.PrefetchAhead(nodes, position); }
 
-  /// Appends the links from `node` that pass the tests.
-  void AppendLinks(EntityId node, std::vector<Link>& links);
+  [[nodiscard]] bool MeetsHyperedges() const { return reader_.MeetsHyperedges(); }
+
+  /// Appends the links from `node` that pass the tests. `is_spent` is asked once about each big hyperedge, whose
+  /// members are left out if it says so.
+  void AppendLinks(EntityId node, std::vector<Link>& links, FunctionRef<bool(EntityId)> is_spent);
   /// Whether a path may start at `node`.
   [[nodiscard]] bool Admits(EntityId node);
 
@@ -46,7 +56,7 @@ class Stepper {
   void Apply(const Test& test, std::vector<Link>& links, std::size_t first);
 
   Frame& frame_;
-  graph::NeighbourReader reader_;
+  graph::HopReader reader_;
   std::vector<Test> tests_;
   Carrier outer_;
   Vector elements_;

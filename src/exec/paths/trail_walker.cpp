@@ -6,7 +6,7 @@ namespace hedgerow::exec {
 
 bool TrailWalker::IsOnTrail(EntityId relationship) const {
   const auto shallow = std::span(trail_).first(std::min(trail_.size(), kShallow));
-  return std::ranges::find(shallow, relationship) != shallow.end() || (!deep_.empty() && deep_.contains(relationship));
+  return std::ranges::find(shallow, relationship, &Link::relationship) != shallow.end() || (!deep_.empty() && deep_.contains(relationship));
 }
 
 void TrailWalker::Extend(EntityId node, Branch branch) {
@@ -15,14 +15,19 @@ void TrailWalker::Extend(EntityId node, Branch branch) {
   charge_.Set(links_.capacity() * sizeof(Link));
 }
 
-void TrailWalker::PushStep(EntityId relationship) {
-  if (trail_.size() >= kShallow) deep_.insert(relationship);
-  trail_.push_back(relationship);
+void TrailWalker::PushStep(Link link) {
+  if (trail_.size() >= kShallow) deep_.insert(link.relationship);
+  trail_.push_back(link);
 }
 
 void TrailWalker::PopStep() {
-  if (trail_.size() > kShallow) deep_.erase(trail_.back());
+  if (trail_.size() > kShallow) deep_.erase(trail_.back().relationship);
   trail_.pop_back();
+}
+
+bool TrailWalker::Walk(EntityId start, Stepper& stepper, Visit visit) {
+  const auto is_spent = [this](EntityId hyperedge) { return IsOnTrail(hyperedge); };
+  return Walk(start, [&](EntityId node, std::vector<Link>& links) { stepper.AppendLinks(node, links, is_spent); }, visit);
 }
 
 bool TrailWalker::Walk(EntityId start, Branch branch, Visit visit) {
@@ -41,7 +46,7 @@ bool TrailWalker::Walk(EntityId start, Branch branch, Visit visit) {
     }
     const Link link = links_[levels_.back().next++];
     if (IsOnTrail(link.relationship)) continue;
-    PushStep(link.relationship);
+    PushStep(link);
     next = visit(link.node, trail_);
     if (next == Next::kExtend) {
       Extend(link.node, branch);

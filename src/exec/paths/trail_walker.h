@@ -14,8 +14,8 @@ namespace hedgerow::exec {
 class TrailWalker {
  public:
   enum class Next : std::uint8_t { kExtend, kBacktrack, kStop };
-  /// Sees the end of each trail, and its relationships.
-  using Visit = FunctionRef<Next(EntityId node, std::span<const EntityId> trail)>;
+  /// Sees the end of each trail, and its links.
+  using Visit = FunctionRef<Next(EntityId node, std::span<const Link> trail)>;
   /// Appends the links by which the trail that was visited last may go on from `node`.
   using Branch = FunctionRef<void(EntityId node, std::vector<Link>& links)>;
 
@@ -23,9 +23,7 @@ class TrailWalker {
 
   /// Starts with the empty trail. Returns false if `visit` said to stop.
   bool Walk(EntityId start, Branch branch, Visit visit);
-  bool Walk(EntityId start, Stepper& stepper, Visit visit) {
-    return Walk(start, [&](EntityId node, std::vector<Link>& links) { stepper.AppendLinks(node, links); }, visit);
-  }
+  bool Walk(EntityId start, Stepper& stepper, Visit visit);
 
  private:
   /// The first relationships of a trail are searched in place, and later ones through `deep_`.
@@ -39,13 +37,13 @@ class TrailWalker {
 
   [[nodiscard]] bool IsOnTrail(EntityId relationship) const;
   void Extend(EntityId node, Branch branch);
-  void PushStep(EntityId relationship);
+  void PushStep(Link link);
   void PopStep();
 
   RunContext& context_;
   std::vector<Link> links_;  // Of all levels, end to end.
   std::vector<Level> levels_;
-  std::vector<EntityId> trail_;
+  std::vector<Link> trail_;
   std::unordered_set<EntityId> deep_;
   MemoryCharge charge_;
 };

@@ -69,7 +69,7 @@ void Merger::Check(EntityKind kind, EntityId id, bool trusts_old_keys) {
     Conflict conflict = ConflictOver(ConflictKind::kConstraint, kind, id);
     conflict.id = fmt::format("constraint:{}:{}", constraint.name, id);
     conflict.description =
-        fmt::format("`{}` of {} {} breaks the constraint `{}`", Tokens().Name(*at), WordFor(kind), id, constraint.name);
+        fmt::format("`{}` of {} {} breaks the constraint `{}`", Tokens().Name(*at), WordFor(conflict.subject), id, constraint.name);
     if (SettleViolation(std::string(constraint.name), std::move(conflict), [&](Side) { return id; }))
       return check_again();
   }
@@ -93,7 +93,7 @@ bool Merger::SettleDuplicate(const graph::IndexDefinition& index, const std::str
   conflict.id = fmt::format("constraint:{}:{}:{}", index.name, low, high);
   conflict.theirs = graph::ToValue(kind, theirs, RowOf(Side::kTheirs, kind, theirs), Tokens());
   conflict.description = fmt::format("{}s {} and {} would have the same key under the constraint `{}`",
-                                     graph::NameOf(kind), low, high, index.name);
+                                     WordFor(conflict.subject, true), low, high, index.name);
   return SettleViolation(index.name, std::move(conflict), [&](Side side) { return holds(side, high) ? low : high; });
 }
 
@@ -103,12 +103,13 @@ bool Merger::SettleCreatedTwice(const graph::IndexDefinition& index, EntityId ou
   const graph::EntityRow their_row = draft_->Find(kind, theirs).ToRow();
   const graph::EntityView our(our_row);
   const graph::EntityView their(their_row);
+  const Subject subject = SubjectOf(kind, our);
   const auto report = [&] {
     return Report(
-        {fmt::format("key:{}:{}:{}", WordFor(kind), ours, theirs), ConflictKind::kDuplicateKey, SubjectOf(kind), ours,
+        {fmt::format("key:{}:{}:{}", WordFor(subject), ours, theirs), ConflictKind::kDuplicateKey, subject, ours,
          index.name, Value(), graph::ToValue(kind, ours, our, Tokens()), graph::ToValue(kind, theirs, their, Tokens()),
          fmt::format("Both sides created a {} with the same key under the constraint `{}`: {} in ours and {} in theirs",
-                     WordFor(kind), index.name, ours, theirs)});
+                     WordFor(subject), index.name, ours, theirs)});
   };
   if (kind == kRelationship && !our.HasSameEnds(their)) {
     const std::optional<Side> winner = report();
@@ -167,7 +168,7 @@ void Merger::Reset(const graph::SchemaRule& rule, EntityId id, Side side) {
     Conflict& lost = conflicts_.emplace_back(ConflictOver(ConflictKind::kOrphan, kRelationship, relationship));
     lost.id = fmt::format("orphan:{}:{}", relationship, id);
     lost.description =
-        fmt::format("Relationship {} goes with node {}, which {} does not have", relationship, id, WordFor(side));
+        fmt::format("{} {} goes with node {}, which {} does not have", WordFor(lost.subject, true), relationship, id, WordFor(side));
     lost.resolution = side;
     draft_->Set(kRelationship, relationship, {});
   }

@@ -37,7 +37,7 @@ void Draft::Replace(EntityId from, EntityId to, const graph::EntityView& row) {
   Set(EntityKind::kNode, to, row);
   for (const EntityId id : RelationshipsAt(from)) {
     graph::EntityRow moved = Find(EntityKind::kRelationship, id).ToRow();
-    for (EntityId* end : {&moved.source, &moved.target}) *end = *end == from ? to : *end;
+    moved.ReplaceNode(from, to);
     Set(EntityKind::kRelationship, id, graph::EntityView(moved));
   }
   Set(EntityKind::kNode, from, {});

@@ -51,6 +51,7 @@ void Merger::Run() {
   }
   SettleOrphans();
   if (settings_.makes_base) return;
+  SettleMixedTypes();
   AddNewRules();
   EnforceConstraints();
 }
@@ -62,11 +63,12 @@ graph::EntityView Merger::RowOf(Side side, EntityKind kind, EntityId id) const {
 
 Conflict Merger::ConflictOver(ConflictKind what, EntityKind kind, EntityId id) const {
   const auto value_of = [&](const graph::EntityView& row) { return graph::ToValue(kind, id, row, Tokens()); };
+  const graph::EntityView ours = RowOf(Side::kOurs, kind, id);
   return {.kind = what,
-          .subject = SubjectOf(kind),
+          .subject = SubjectOf(kind, ours.Exists() ? ours : RowOf(Side::kTheirs, kind, id)),
           .entity = id,
           .base = value_of(base_.graph.Find(kind, id)),
-          .ours = value_of(RowOf(Side::kOurs, kind, id)),
+          .ours = value_of(ours),
           .theirs = value_of(RowOf(Side::kTheirs, kind, id))};
 }
 

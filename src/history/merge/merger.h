@@ -76,6 +76,7 @@ class Merger {
   void MergeBothChanged(EntityKind kind, EntityId id, const graph::EntityView& base);
   void Place(EntityKind kind, EntityId id, const graph::EntityView& row);
   void SettleOrphans();
+  void SettleMixedTypes();
   [[nodiscard]] std::vector<EntityId> RelationshipsLeftAt(EntityId node) const;
   [[nodiscard]] bool Survives(EntityId relationship, const graph::EntityRow& row);
   [[nodiscard]] bool IsGoing(EntityId node) const;
@@ -111,12 +112,16 @@ class Merger {
   std::map<std::pair<EntityKind, EntityId>, int> resets_;
 };
 
-[[nodiscard]] constexpr Subject SubjectOf(EntityKind kind) {
-  return kind == EntityKind::kNode ? Subject::kNode : Subject::kRelationship;
+[[nodiscard]] inline Subject SubjectOf(EntityKind kind, const graph::EntityView& row) {
+  if (kind == EntityKind::kNode) return Subject::kNode;
+  return row.IsHyperedge() ? Subject::kHyperedge : Subject::kRelationship;
 }
 [[nodiscard]] constexpr std::string_view WordFor(Side side) { return side == Side::kOurs ? "ours" : "theirs"; }
-[[nodiscard]] constexpr std::string_view WordFor(EntityKind kind) {
-  return kind == EntityKind::kNode ? "node" : "relationship";
+/// Requires: it is a kind of entity.
+[[nodiscard]] constexpr std::string_view WordFor(Subject subject, bool starts_sentence = false) {
+  if (subject == Subject::kNode) return starts_sentence ? "Node" : "node";
+  if (subject == Subject::kHyperedge) return starts_sentence ? "Hyperedge" : "hyperedge";
+  return starts_sentence ? "Relationship" : "relationship";
 }
 
 }  // namespace hedgerow::history

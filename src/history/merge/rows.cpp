@@ -22,6 +22,7 @@ graph::EntityRow MergeRows(const graph::EntityView& base, const graph::EntityVie
   }
   if (base.Exists() && merged.source == old.source) merged.source = other.source;
   if (base.Exists() && merged.target == old.target) merged.target = other.target;
+  if (old.members && merged.members->nodes == old.members->nodes) merged.members = other.members;
 
   std::set<Token> keys;
   for (const graph::EntityRow* row : {&old, &other}) {

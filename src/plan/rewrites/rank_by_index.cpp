@@ -29,8 +29,8 @@ std::vector<bound::Assignment> AssignmentsIn(Steps steps) {
 }
 
 /// What the steps, of which the first sets `entity`, make sure of.
-Subject SubjectOf(Variable entity, Steps steps) {
-  Subject subject{entity, EntityKind::kNode};
+Subject SubjectOf(Variable entity, Steps steps, const Scopes& scopes) {
+  Subject subject{entity, scopes.SourceOf(entity).kind.value_or(EntityKind::kNode)};
   const auto note_tests = [&](const std::vector<ExpressionPtr>& tests) {
     for (const ExpressionPtr& test : tests) {
       if (test->op == Op::kHasLabel && test->operands[0]->op == Op::kVariable && test->operands[0]->variable == entity)
@@ -77,7 +77,7 @@ class Ranker {
       return at < end_ &&
              std::ranges::count_if(
                  set, [&](Variable each) { return Contains(reads, each); }) == 1 &&
-             Rewrite(*call, SubjectOf(*entity, Between(at, end_)), at);
+             Rewrite(*call, SubjectOf(*entity, Between(at, end_), context_.scopes), at);
     }
     return false;
   }
@@ -134,7 +134,7 @@ class Ranker {
       const Hop& hop = expand->hop;
       if (hop.relationship != subject.variable || expand->is_to_known || scan == nullptr || scan->entity != hop.from)
         return {};
-      steps.push_back({BindEndpoints{hop.relationship, hop.from, expand->to, hop.direction, hop.types}});
+      steps.push_back({BindEndpoints{hop.relationship, hop.from, expand->to, hop.direction, hop.types, hop.admits_hyperedges}});
     } else if (const bool is_seek = Is<SeekIndex>(found) || Is<SeekText>(found) || Is<SeekSearch>(found);
                !Is<ScanEntities>(found) && !(is_seek && Reads(found.operation, context_.scopes).empty())) {
       return {};

@@ -92,6 +92,7 @@ class Survey {
         for (const Token far : graph_.Find(EntityKind::kNode, other).Labels()) found.labels.insert(NameOf(far));
       }
     };
+    if (entity.IsHyperedge()) return;
     link(entity.Source(), entity.Target(), &Shape::outgoing);
     link(entity.Target(), entity.Source(), &Shape::incoming);
   }

@@ -57,22 +57,16 @@ class PropertyMerger {
 
 /// In order of id.
 std::set<EntityId> RelationshipsOf(const graph::Snapshot& graph, EntityId node) {
-  graph::NeighbourReader reader({}, Direction::kBoth);
-  reader.Use(graph);
-  std::set<EntityId> ids;
-  for (const graph::NeighbourRun& run : reader.Read(node)) {
-    for (std::size_t i = 0; i < run.size; ++i) ids.insert(run.Relationship(i));
-  }
-  return ids;
+  const std::vector<EntityId> ids = graph::RelationshipsAt(graph, node);
+  return {ids.begin(), ids.end()};
 }
 
 void MoveRelationships(const Context& context, EntityId from, EntityId to, bool makes_self_loops) {
   for (const EntityId id : RelationshipsOf(context.Graph(), from)) {
     graph::EntityRow row = context.Graph().Get(EntityKind::kRelationship, id).ToRow();
     context.Writer().Delete(EntityKind::kRelationship, id);
-    if (!makes_self_loops && (row.source == to || row.target == to)) continue;
-    if (row.source == from) row.source = to;
-    if (row.target == from) row.target = to;
+    if (!makes_self_loops && !row.members && graph::EntityView(row).Touches(to)) continue;
+    row.ReplaceNode(from, to);
     context.Writer().Create(EntityKind::kRelationship, std::move(row));
   }
 }
@@ -81,6 +75,7 @@ void JoinParallelRelationships(const Context& context, EntityId node, const Prop
   std::map<std::tuple<Token, EntityId, EntityId>, EntityId> firsts;
   for (const EntityId id : RelationshipsOf(context.Graph(), node)) {
     const graph::EntityRow row = context.Graph().Get(EntityKind::kRelationship, id).ToRow();
+    if (row.members) continue;
     const auto [first, is_first] = firsts.try_emplace({row.labels.front(), row.source, row.target}, id);
     if (is_first) continue;
     context.Writer().Delete(EntityKind::kRelationship, id);

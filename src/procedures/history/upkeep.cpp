@@ -45,8 +45,8 @@ void BackUp(Arguments arguments, const Context& context, Yield yield) {
 void Check(Arguments /*arguments*/, const Context& context, Yield yield) {
   const hedgerow::history::Version head = context.Statement().History().Check();
   const graph::Statistics& counts = head.snapshot->Counts();
-  yield({true, head.commit, counts.Count(EntityKind::kNode), counts.Count(EntityKind::kRelationship),
-         head.snapshot->IndexDefinitions().size()});
+  yield({true, head.commit, counts.Count(EntityKind::kNode), counts.Relationships(),
+         head.snapshot->IndexDefinitions().size(), counts.Hyperedges()});
 }
 
 }  // namespace
@@ -88,7 +88,7 @@ void AddUpkeep(ProcedureCatalog& catalog) {
                "Reads everything, and fails if a checksum does or two parts disagree.",
                {},
                {Field("ok", kBoolean), Field("commit", kInteger), Field("nodes", kInteger),
-                Field("relationships", kInteger), Field("indexes", kInteger)},
+                Field("relationships", kInteger), Field("indexes", kInteger), Field("hyperedges", kInteger)},
                kNone,
                Check});
 }

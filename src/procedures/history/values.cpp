@@ -7,6 +7,7 @@
 #include "procedures/history/history.h"
 #include "txn/transaction.h"
 #include "value/element_id.h"
+#include "value/hyperedge.h"
 
 namespace hedgerow::procedures::history {
 namespace {
@@ -75,6 +76,11 @@ Value Detached(const Value& value) {
                {"labels", List(node.labels.begin(), node.labels.end())},
                {"properties", node.properties}};
   }
+  if (value.Is(kHyperedge)) {
+    Map parts = value::PartsOf(value.AsHyperedge(), [](NodeId node) { return Value(Raw(node)); });
+    parts.emplace("id", Raw(value.AsRelationshipId()));
+    return parts;
+  }
   if (!value.Is(kRelationship)) return value;
   const Relationship& relationship = value.AsRelationship();
   return Map{{"id", Raw(relationship.id)},
@@ -85,12 +91,12 @@ Value Detached(const Value& value) {
 }
 
 std::string_view NameOf(Subject subject) {
-  static constexpr std::array kNames = {"node", "relationship", "index", "constraint"};
+  static constexpr std::array kNames = {"node", "relationship", "index", "constraint", "hyperedge"};
   return kNames[static_cast<std::size_t>(subject)];
 }
 
 std::pair<Value, Value> IdsOf(Subject subject, std::uint64_t id) {
-  if (subject != Subject::kNode && subject != Subject::kRelationship) return {};
+  if (subject == Subject::kIndex || subject == Subject::kConstraint) return {};
   return {id, value::ElementId(subject == Subject::kNode ? EntityKind::kNode : EntityKind::kRelationship, id)};
 }
 

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "server/bolt/packstream.h"
 #include "value/element_id.h"
+#include "value/hyperedge.h"
 
 namespace hedgerow::server::bolt {
 namespace {
@@ -168,8 +169,10 @@ void Packer::Pack(const Value& value) {
       return PackNode(value);
     case ValueKind::kRelationship:
       return PackRelationship(value, true);
+    case ValueKind::kHyperedge:
+      return PackMap(value::ToMap(value.AsHyperedge()));
     case ValueKind::kPath:
-      return PackPath(value.AsPath());
+      return PackPath(value::WithoutHyperedges(value.AsPath()));
     case ValueKind::kDate:
       return PackStructure(Structure::kDate, {value.AsDate().days});
     case ValueKind::kLocalTime:

@@ -11,6 +11,7 @@
 #include "server/fields.h"
 #include "value/element_id.h"
 #include "value/foreign.h"
+#include "value/hyperedge.h"
 #include "value/literal.h"
 #include "value/temporal_text.h"
 
@@ -60,12 +61,14 @@ Value TypedContents(const Value& value) {
                  {"_type", relationship.type},
                  {"_properties", TypedEntries(relationship.properties)}};
     }
-    case kPath:
-      for (std::size_t i = 0; i < value.AsPath().nodes.size(); ++i) {
-        if (i > 0) elements.push_back(Typed(value.AsPath().relationships[i - 1]));
-        elements.push_back(Typed(value.AsPath().nodes[i]));
+    case kPath: {
+      const Path path = value::WithoutHyperedges(value.AsPath());
+      for (std::size_t i = 0; i < path.nodes.size(); ++i) {
+        if (i > 0) elements.push_back(Typed(path.relationships[i - 1]));
+        elements.push_back(Typed(path.nodes[i]));
       }
       return elements;
+    }
     default:
       return value;
   }
@@ -125,6 +128,7 @@ Value PathFrom(const List& elements) {
 }  // namespace
 
 Value Typed(const Value& value) {
+  if (value.Is(kHyperedge)) return Typed(value::ToMap(value.AsHyperedge()));
   const bool has_zone = value.Is(kDateTime) && !value.AsDateTime().zone.empty();
   return Map{{"$type", has_zone ? "ZonedDateTime" : kTypeNames[static_cast<std::size_t>(value.Kind())]},
              {"_value", TypedContents(value)}};

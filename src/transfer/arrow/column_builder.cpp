@@ -12,6 +12,7 @@
 #include "value/compare.h"
 #include "value/duration.h"
 #include "value/element_id.h"
+#include "value/hyperedge.h"
 #include "value/json.h"
 
 namespace hedgerow::transfer::arrow {
@@ -44,8 +45,15 @@ Value AsParts(const Value& value) {
                  {"target", value::ElementId(relationship.target)},
                  {"properties", relationship.properties}};
     }
-    case ValueKind::kPath:
-      return Map{{"nodes", value.AsPath().nodes}, {"relationships", value.AsPath().relationships}};
+    case ValueKind::kHyperedge: {
+      Map parts = value::PartsOf(value.AsHyperedge(), [](NodeId node) { return Value(value::ElementId(node)); });
+      parts.emplace("element_id", value::ElementId(value.AsRelationshipId()));
+      return parts;
+    }
+    case ValueKind::kPath: {
+      Path path = value::WithoutHyperedges(value.AsPath());
+      return Map{{"nodes", std::move(path.nodes)}, {"relationships", std::move(path.relationships)}};
+    }
     case ValueKind::kPoint: {
       const Point& point = value.AsPoint();
       return Map{{"srid", point.srid}, {"x", point.x}, {"y", point.y}, {"z", point.z ? Value(*point.z) : Value()}};
