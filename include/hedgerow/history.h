@@ -36,13 +36,13 @@ struct ReferenceInfo {
 };
 
 /// What a change or a conflict is about. Later releases may add more.
-enum class Subject : std::uint8_t { kNode, kRelationship, kIndex, kConstraint, kHyperedge };
+enum class Subject : std::uint8_t { kNode, kRelationship, kIndex, kConstraint, kHyperedge, kMetadata };
 
 struct Change {
   Subject subject = Subject::kNode;
   std::uint64_t id = 0;  ///< Of a node, relationship or hyperedge.
-  std::string name;      ///< Of an index or a constraint.
-  /// The entity, or the statement that creates the index or constraint. Null where there is none.
+  std::string name;      ///< Of an index or a constraint, or the key of metadata.
+  /// The entity, the statement that creates the index or constraint, or the text. Null where there is none.
   Value before;
   Value after;
 };

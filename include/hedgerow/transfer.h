@@ -35,6 +35,15 @@ struct RelationshipFiles {
   std::vector<std::string> paths;
 };
 
+/// A row for each hyperedge, with lists of ids in the columns `members`, or `sources` and `targets`.
+using HyperedgeFiles = RelationshipFiles;
+
+/// A file in the Hypergraph Interchange Format.
+struct HifFile {
+  std::string type;  ///< For its hyperedges. Empty means HYPEREDGE.
+  std::string path;
+};
+
 /// A table in Arrow's form, with a row for each node. Its columns become properties under their own names.
 struct NodeTable {
   ArrowArrayStream* rows = nullptr;  ///< The import reads it to its end, and the caller releases it.
@@ -65,12 +74,14 @@ enum class DateOrder : std::uint8_t { kDayFirst, kMonthFirst };
 struct ImportOptions {
   std::vector<NodeFiles> nodes;
   std::vector<RelationshipFiles> relationships;
+  std::vector<HyperedgeFiles> hyperedges;
+  std::vector<HifFile> hif_files;
   std::vector<NodeTable> node_tables;
   std::vector<RelationshipTable> relationship_tables;
   /// A folder that a CSV export wrote, to load with its indexes and constraints.
   std::string folder;
 
-  /// Updates the nodes and relationships that are already there.
+  /// Updates the nodes, relationships and hyperedges that are already there.
   bool upsert = false;
   std::optional<char> delimiter;
   char array_delimiter = ';';
@@ -94,17 +105,19 @@ struct ImportSummary {
   std::uint64_t nodes_updated = 0;  ///< Found by an upsert, whether or not that changed them.
   std::uint64_t relationships_created = 0;
   std::uint64_t relationships_updated = 0;
+  std::uint64_t hyperedges_created = 0;
+  std::uint64_t hyperedges_updated = 0;
   std::uint64_t indexes_created = 0;            ///< Constraints too.
   std::map<std::string, std::uint64_t> labels;  ///< How many nodes gained each.
-  std::map<std::string, std::uint64_t> types;   ///< How many relationships of each were created.
+  std::map<std::string, std::uint64_t> types;   ///< How many relationships or hyperedges of each were created.
   std::vector<std::string> notes;               ///< What was assumed or left out, for the user to see.
 };
 
-enum class ExportFormat : std::uint8_t { kCsv, kCypher };
+enum class ExportFormat : std::uint8_t { kCsv, kCypher, kHif };
 
 struct ExportOptions {
   ExportFormat format = ExportFormat::kCsv;
-  /// For CSV a folder, and for Cypher a file or "-" for standard output. It must be missing or empty.
+  /// For CSV a folder, and otherwise a file or "-" for standard output. It must be missing or empty.
   std::string path;
   /// Puts an apostrophe before CSV text that a spreadsheet would run as a formula, which then does not read back equal.
   bool guard_formulas = false;
@@ -114,6 +127,7 @@ struct ExportOptions {
 struct ExportSummary {
   std::uint64_t nodes = 0;
   std::uint64_t relationships = 0;
+  std::uint64_t hyperedges = 0;
   std::uint64_t indexes = 0;  ///< Constraints too.
   std::vector<std::string> files;
 };

@@ -43,12 +43,14 @@ nb::dict Import(Connection& connection, const ImportOptions& import, bool upsert
   fields["nodes_updated"] = summary.nodes_updated;
   fields["relationships_created"] = summary.relationships_created;
   fields["relationships_updated"] = summary.relationships_updated;
+  fields["hyperedges_created"] = summary.hyperedges_created;
+  fields["hyperedges_updated"] = summary.hyperedges_updated;
   fields["notes"] = ToPython(List(summary.notes.begin(), summary.notes.end()));
   return fields;
 }
 
-void Export(Connection& connection, const nb::bytes& path, bool as_cypher) {
-  const ExportOptions options{.format = as_cypher ? ExportFormat::kCypher : ExportFormat::kCsv, .path = PathOf(path)};
+void Export(Connection& connection, const nb::bytes& path, std::uint8_t format) {
+  const ExportOptions options{.format = static_cast<ExportFormat>(format), .path = PathOf(path)};
   connection.Run({}, [&](Database& database, const RunOptions& run) { return database.Export(options, run); });
 }
 
@@ -79,6 +81,12 @@ void DefineTransfer(nb::module_& module, nb::class_<Connection>& connection) {
            [](ImportOptions& import, const std::string& type, const std::vector<nb::bytes>& paths) {
              import.relationships.push_back({type, PathsOf(paths)});
            })
+      .def("add_hyperedge_files",
+           [](ImportOptions& import, const std::string& type, const std::vector<nb::bytes>& paths) {
+             import.hyperedges.push_back({type, PathsOf(paths)});
+           })
+      .def("add_hif_file",
+           [](ImportOptions& import, const nb::bytes& path) { import.hif_files.push_back({"", PathOf(path)}); })
       .def("set_folder", [](ImportOptions& import, const nb::bytes& path) { import.folder = PathOf(path); });
   connection.def("run_import", Import).def("export", Export);
 }

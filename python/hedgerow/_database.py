@@ -209,13 +209,15 @@ class Database(Versioning):
         *,
         nodes: Mapping[str, StrPath | Sequence[StrPath]] | None = None,
         relationships: Mapping[str, StrPath | Sequence[StrPath]] | None = None,
+        hyperedges: Mapping[str, StrPath | Sequence[StrPath]] | None = None,
+        hif: StrPath | None = None,
         upsert: bool = False,
         actor: str = "",
         message: str = "",
         if_commit: int | None = None,
         if_versions: Versions | None = None,
     ) -> ImportSummary:
-        """Loads CSV or JSON Lines files, or the folder of an export, in one commit, as `hedgerow import` does.
+        """Loads CSV, JSON Lines or HIF files, or the folder of an export, in one commit, as `hedgerow import` does.
 
         The keys are labels, such as "Person" or "Person:Author", and types. With "" the files must name them.
         """
@@ -226,6 +228,10 @@ class Database(Versioning):
             what.add_node_files(labels.split(":") if labels else [], paths_of(paths))
         for name, paths in (relationships or {}).items():
             what.add_relationship_files(name, paths_of(paths))
+        for name, paths in (hyperedges or {}).items():
+            what.add_hyperedge_files(name, paths_of(paths))
+        if hif is not None:
+            what.add_hif_file(encoded_path(hif))
         return self._import(what, upsert, actor, message, expectation_of(if_commit, if_versions))
 
     def _import(
@@ -233,11 +239,12 @@ class Database(Versioning):
     ) -> ImportSummary:
         return ImportSummary(**self._connection.run_import(what, bool(upsert), actor, message, expected))
 
-    def export(self, path: StrPath, *, format: Literal["csv", "cypher"] = "csv") -> None:
-        """Writes the graph to a folder of CSV files or to a script, as `hedgerow export` does."""
-        if format not in ("csv", "cypher"):
-            raise ArgumentError(f"The format must be 'csv' or 'cypher', not {format!r}")
-        self._connection.export(encoded_path(path), format == "cypher")
+    def export(self, path: StrPath, *, format: Literal["csv", "cypher", "hif"] = "csv") -> None:
+        """Writes the graph to a folder of CSV files, a script or a HIF file, as `hedgerow export` does."""
+        formats = ("csv", "cypher", "hif")
+        if format not in formats:
+            raise ArgumentError(f"The format must be 'csv', 'cypher' or 'hif', not {format!r}")
+        self._connection.export(encoded_path(path), formats.index(format))
 
     def interrupt(self) -> None:
         """Cancels what other threads are running on this handle now. They get `CancelledError`."""

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 from ._values import Hyperedge, Node, Relationship
 
 Side: TypeAlias = Literal["ours", "theirs"]
-Subject: TypeAlias = Literal["node", "relationship", "hyperedge", "index", "constraint"]
+Subject: TypeAlias = Literal["node", "relationship", "hyperedge", "index", "constraint", "metadata"]
 
 
 @dataclass(frozen=True, slots=True)

@@ -28,6 +28,8 @@ class ImportSummary:
     relationships_created: int
     relationships_updated: int
     notes: list[str]
+    hyperedges_created: int = 0
+    hyperedges_updated: int = 0
 
 
 def _read_parquet(path: str) -> Any:

@@ -33,8 +33,8 @@ CheckReport Database::Check(const RunOptions& options) {
       txn::Versioning(instance_->Engine(), reference_, {}, instance_->Pool(), interrupt).Check();
   const graph::Statistics& counts = head.snapshot->Counts();
   return {head.commit, static_cast<std::uint64_t>(counts.Count(EntityKind::kNode)),
-          static_cast<std::uint64_t>(counts.Relationships()),
-          head.snapshot->IndexDefinitions().size(), static_cast<std::uint64_t>(counts.Hyperedges())};
+          static_cast<std::uint64_t>(counts.Relationships()), head.snapshot->IndexDefinitions().size(),
+          static_cast<std::uint64_t>(counts.Hyperedges())};
 }
 
 }  // namespace hedgerow

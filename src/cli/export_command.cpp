@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <optional>
 
 #include "cli/arguments.h"
@@ -17,7 +18,13 @@ namespace {
 ExportFormat ParseExportFormat(std::string_view name) {
   if (name == "csv") return ExportFormat::kCsv;
   if (name == "cypher") return ExportFormat::kCypher;
-  throw UsageError(fmt::format("`{}` is not csv or cypher", name));
+  if (name == "hif") return ExportFormat::kHif;
+  throw UsageError(fmt::format("`{}` is not csv, cypher or hif", name));
+}
+
+ExportFormat FormatFor(std::string_view path) {
+  if (path == "-" || path.ends_with(".cypher")) return ExportFormat::kCypher;
+  return path.ends_with(".hif") || path.ends_with(".json") ? ExportFormat::kHif : ExportFormat::kCsv;
 }
 
 std::string ShellWord(const std::string& path) {
@@ -34,32 +41,31 @@ class ExportCommand final : public Command {
  public:
   Syntax Describe() override {
     using Text = const std::string&;
-    return {"export",
-            "Write the graph as CSV files or a Cypher script",
-            {DatabaseArgument(target_.path),
-             {"--to", "PATH", "A new folder for CSV; a new file, or - for standard output, for Cypher",
-              [this](Text value) { export_.path = value; }, Argument::Count::kRequired},
-             {"--format", "csv|cypher", "Default: cypher if PATH is - or ends in .cypher, and otherwise csv",
-              [this](Text value) { format_ = ParseExportFormat(value); }},
-             {"--formula-guard", "", "In CSV, put an apostrophe before text that starts with =, +, - or @",
-              [this](Text) { export_.guard_formulas = true; }},
-             ReferenceArgument(target_.reference)},
-            "  hedgerow export graph --format csv --to exported\n"
-            "  hedgerow export graph --format cypher --to graph.cypher"};
+    return {
+        "export",
+        "Write the graph as CSV files, a Cypher script or HIF",
+        {DatabaseArgument(target_.path),
+         {"--to", "PATH", "A new folder for CSV; a new file, or - for standard output, for the others",
+          [this](Text value) { export_.path = value; }, Argument::Count::kRequired},
+         {"--format", "csv|cypher|hif", "Default: cypher for - or .cypher, hif for .hif or .json, and otherwise csv",
+          [this](Text value) { format_ = ParseExportFormat(value); }},
+         {"--formula-guard", "", "In CSV, put an apostrophe before text that starts with =, +, - or @",
+          [this](Text) { export_.guard_formulas = true; }},
+         ReferenceArgument(target_.reference)},
+        "  hedgerow export graph --format csv --to exported\n"
+        "  hedgerow export graph --format cypher --to graph.cypher"};
   }
 
   ExitStatus Run() override {
-    const bool names_script = export_.path == "-" || export_.path.ends_with(".cypher");
-    export_.format = format_.value_or(names_script ? ExportFormat::kCypher : ExportFormat::kCsv);
+    static constexpr std::array kLoaders = {"import NEW_DB", "query NEW_DB --file", "import NEW_DB --hif"};
+    export_.format = format_.value_or(FormatFor(export_.path));
     const ExportSummary summary = Export();
-    const std::string counts = fmt::format("Exported {} and {}", Quantity(summary.nodes, "node", "nodes"),
-                                           Quantity(summary.relationships, "relationship", "relationships"));
+    const std::string counts = "Exported " + EntityCounts(summary.nodes, summary.relationships, summary.hyperedges);
     if (export_.path == "-" || export_.path.starts_with("/dev/std") || export_.path.starts_with("/dev/fd/")) {
       PrintNotice(counts + '\n');
     } else {
       Print(fmt::format("{}. To load them:\n  hedgerow {} {}\n", counts,
-                        export_.format == ExportFormat::kCsv ? "import NEW_DB" : "query NEW_DB --file",
-                        ShellWord(export_.path)));
+                        kLoaders[static_cast<std::size_t>(export_.format)], ShellWord(export_.path)));
     }
     return ExitStatus::kDone;
   }

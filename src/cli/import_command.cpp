@@ -59,6 +59,12 @@ RelationshipFiles ParseRelationshipFiles(std::string_view text) {
   return {std::string(table.names), table.paths};
 }
 
+HifFile ParseHifFile(std::string_view text) {
+  const RelationshipFiles files = ParseRelationshipFiles(text);
+  if (files.paths.size() > 1) throw UsageError("it takes one file, and may be repeated");
+  return {files.type, files.paths.front()};
+}
+
 char ParseCharacter(std::string_view text) {
   if (IsAnyWord(text, {"\\t", "tab"})) return '\t';
   if (text.size() == 1 && (text[0] & 0x80) == 0) return text[0];
@@ -118,18 +124,22 @@ class ImportCommand final : public Command {
     constexpr Argument::Count kRepeated = Argument::Count::kRepeated;
     Syntax syntax{
         "import",
-        "Load CSV or JSON Lines files, all or nothing",
+        "Load CSV, JSON Lines or HIF files, all or nothing",
         {DatabaseArgument(target_.path),
          {"FOLDER", "", "A folder that `hedgerow export` wrote", [this](Text value) { import_.folder = value; }},
          {"--nodes", "[Label[:Label]=]FILE[,FILE]", "Files of nodes that share a header; may be repeated",
           [this](Text value) { import_.nodes.push_back(ParseNodeFiles(value)); }, kRepeated},
          {"--relationships", "[TYPE=]FILE[,FILE]", "Likewise, of relationships",
           [this](Text value) { import_.relationships.push_back(ParseRelationshipFiles(value)); }, kRepeated},
-         {"--upsert", "", "Update the nodes and relationships that are already there",
+         {"--hyperedges", "[TYPE=]FILE[,FILE]", "Likewise, of hyperedges",
+          [this](Text value) { import_.hyperedges.push_back(ParseRelationshipFiles(value)); }, kRepeated},
+         {"--hif", "[TYPE=]FILE", "A hypergraph in the Hypergraph Interchange Format",
+          [this](Text value) { import_.hif_files.push_back(ParseHifFile(value)); }, kRepeated},
+         {"--upsert", "", "Update the nodes, relationships and hyperedges that are already there",
           [this](Text) { import_.upsert = true; }},
          {"--delimiter", "C", "Between fields (default: detected)",
           [this](Text value) { import_.delimiter = ParseCharacter(value); }},
-         {"--array-delimiter", "C", "Between labels, and the elements of a list (default: ;)",
+         {"--array-delimiter", "C", "Between labels, members, and the elements of a list (default: ;)",
           [this](Text value) { import_.array_delimiter = ParseCharacter(value); }},
          EitherArgument("--id-type", "string", "integer", "How to store ids (default: as integers if they all are)",
                         import_.id_type),
@@ -156,8 +166,9 @@ class ImportCommand final : public Command {
   }
 
   ExitStatus Run() override {
-    if (import_.nodes.empty() && import_.relationships.empty() && import_.folder.empty()) {
-      throw UsageError("Name some files with --nodes or --relationships, or an exported folder");
+    if (import_.nodes.empty() && import_.relationships.empty() && import_.hyperedges.empty() &&
+        import_.hif_files.empty() && import_.folder.empty()) {
+      throw UsageError("Name some files with --nodes, --relationships, --hyperedges or --hif, or an exported folder");
     }
     if (target_.open.memory_limit != 0) import_.buffer_bytes = target_.open.memory_limit;
     run_.commit.actor = ActorOrLoginName(run_.commit.actor);

@@ -28,14 +28,12 @@ std::string ListCounts(std::string_view title, const Counts& counts) {
   return line + '\n';
 }
 
-std::string Entities(std::uint64_t nodes, std::uint64_t relationships) {
-  return Quantity(nodes, "node", "nodes") + " and " + Quantity(relationships, "relationship", "relationships");
-}
-
 std::string AsText(const ImportSummary& summary, double seconds) {
-  std::string text = "Imported " + Entities(summary.nodes_created, summary.relationships_created);
-  if (summary.nodes_updated + summary.relationships_updated > 0) {
-    text += ", and updated " + Entities(summary.nodes_updated, summary.relationships_updated) + ",";
+  std::string text =
+      "Imported " + EntityCounts(summary.nodes_created, summary.relationships_created, summary.hyperedges_created);
+  if (summary.nodes_updated + summary.relationships_updated + summary.hyperedges_updated > 0) {
+    text += ", and updated " +
+            EntityCounts(summary.nodes_updated, summary.relationships_updated, summary.hyperedges_updated) + ",";
   }
   text += fmt::format(" in {:.2f} s (commit {})\n", seconds, summary.commit);
   text += ListCounts("  Labels:", summary.labels) + ListCounts("  Types:", summary.types);
@@ -49,6 +47,8 @@ Map Totals(const ImportSummary& summary) {
           {"nodes-updated", summary.nodes_updated},
           {"relationships-created", summary.relationships_created},
           {"relationships-updated", summary.relationships_updated},
+          {"hyperedges-created", summary.hyperedges_created},
+          {"hyperedges-updated", summary.hyperedges_updated},
           {"indexes-created", summary.indexes_created}};
 }
 

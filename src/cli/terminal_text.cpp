@@ -72,6 +72,12 @@ std::string Quantity(std::size_t count, std::string_view one, std::string_view m
   return fmt::format("{} {}", count, count == 1 ? one : many);
 }
 
+std::string EntityCounts(std::uint64_t nodes, std::uint64_t relationships, std::uint64_t hyperedges) {
+  return Quantity(nodes, "node", "nodes") + (hyperedges > 0 ? ", " : " and ") +
+         Quantity(relationships, "relationship", "relationships") +
+         (hyperedges > 0 ? " and " + Quantity(hyperedges, "hyperedge", "hyperedges") : "");
+}
+
 TextTable::TextTable(const std::vector<std::string>& headings) : widths_(headings.size()) {
   for (const std::string& heading : headings) Add(heading);
 }

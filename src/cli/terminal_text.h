@@ -15,6 +15,8 @@ namespace hedgerow::cli {
 
 /// Such as "1 node" or "2 nodes".
 [[nodiscard]] std::string Quantity(std::size_t count, std::string_view one, std::string_view many);
+/// Such as "3 nodes and 1 relationship". Hyperedges are named only if there are any.
+[[nodiscard]] std::string EntityCounts(std::uint64_t nodes, std::uint64_t relationships, std::uint64_t hyperedges);
 
 /// Text in aligned columns under a heading.
 class TextTable {

@@ -44,7 +44,7 @@ enum class Op : std::uint8_t {
   kQuantifier,     ///< [list, predicate], with `variable` for the element, and `quantifier`.
   kReduce,         ///< [list, initial, step], with `variable` for the element, and `accumulator`.
   kPath,           ///< [first node, step...], where a step is a relationship or a list of them. Null if any is.
-///< A step that may be a hyperedge is followed by the node that it leads to.
+                   ///< A step that may be a hyperedge is followed by the node that it leads to.
   kExists,         ///< `subquery`. Pattern predicates are these too.
   kCount,          ///< `subquery`.
   kCollect,        ///< `subquery`, which has one output. Pattern comprehensions are these too.

@@ -172,7 +172,7 @@ struct NewEntity {
   std::vector<PropertyInitializer> properties;  ///< Without repeated keys.
   ExpressionPtr property_map;                   ///< In place of `properties`, for `CREATE (n $map)`. May be null.
   std::vector<ExpressionPtr> dynamic_labels;    ///< Each gives a name or a list of names, to add to `labels`.
-  ExpressionPtr members;  ///< Makes it a hyperedge: see functions::MembersFrom().
+  ExpressionPtr members;                        ///< Makes it a hyperedge: see functions::MembersFrom().
 };
 
 /// Consecutive CREATE clauses become one where the later ones cannot tell.

@@ -68,7 +68,8 @@ struct Describer {
 
   [[nodiscard]] std::string Call(const Expression& call) const {
     const std::string_view name = call.function->name;
-    if (call.function->notation == Notation::kCall || (name.starts_with('{') && name != "{.*}")) return fmt::format("{}({})", name, Join(call));
+    if (call.function->notation == Notation::kCall || (name.starts_with('{') && name != "{.*}"))
+      return fmt::format("{}({})", name, Join(call));
     if (call.function->notation == Notation::kInfix) return Infix(call, name);
     if (call.function->notation == Notation::kPrefix) return name.back() + Subject(call);
     if (name == "[]") return fmt::format("{}[{}]", Subject(call), Text(*call.operands[1]));

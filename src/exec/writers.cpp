@@ -36,8 +36,11 @@ EntityCreator::EntityCreator(Frame& frame, const bound::Create& create, bool is_
     : frame_(frame), is_for_merge_(is_for_merge) {
   entities_.reserve(create.entities.size());
   for (const bound::NewEntity& planned : create.entities) {
-    Entity& entity = entities_.emplace_back(
-        Entity{&planned, {}, Compile(frame, planned.property_map), Compile(frame, planned.dynamic_labels), Compile(frame, planned.members)});
+    Entity& entity = entities_.emplace_back(Entity{&planned,
+                                                   {},
+                                                   Compile(frame, planned.property_map),
+                                                   Compile(frame, planned.dynamic_labels),
+                                                   Compile(frame, planned.members)});
     for (const auto& [key, value] : planned.properties) entity.properties.push_back({key, Compile(frame, value)});
     std::ranges::sort(entity.properties, {}, &Initializer::key);
   }
@@ -84,8 +87,7 @@ std::vector<graph::Property> EntityCreator::PropertiesAt(const Entity& entity, c
     // Such a value matches nothing, so every run would create another entity.
     if (is_for_merge_ && !value::Compare(Comparison::kEqual, value, value).value_or(false)) {
       Throw(ErrorCode::kSemantic, "Cannot merge the {} because of the {} property value for '{}'",
-            NounFor(*entity.planned), value.ToString(),
-            frame_.Graph().Tokens().Name(property.key));
+            NounFor(*entity.planned), value.ToString(), frame_.Graph().Tokens().Name(property.key));
     }
     if (!value.IsNull()) properties.push_back({property.key, std::move(value)});
   }

@@ -20,8 +20,8 @@ const std::vector<const Function*>& AllFunctions() {
     std::vector<const Function*> all;
     for (const auto family :
          {ArithmeticOperators(), Operators(), ScalarFunctions(), StringFunctions(), MathFunctions(), ListFunctions(),
-          EntityFunctions(), HyperedgeFunctions(), TemporalFunctions(), DurationFunctions(), PointFunctions(), UnicodeFunctions(),
-          VectorFunctions(), SearchFunctions(), PatternOperators(), TypeFunctions()}) {
+          EntityFunctions(), HyperedgeFunctions(), TemporalFunctions(), DurationFunctions(), PointFunctions(),
+          UnicodeFunctions(), VectorFunctions(), SearchFunctions(), PatternOperators(), TypeFunctions()}) {
       for (const Function& function : family) all.push_back(&function);
     }
     for (const auto family : apoc::Families()) {

@@ -26,7 +26,8 @@ Member MemberFrom(const Value& element, Roles roles) {
     } else if (key == "properties") {
       if (!entry.IsNull()) member.properties = entry.AsMap();
     } else if (key != "node") {
-      Throw(ErrorCode::kArgument, "A member of a hyperedge has no `{0}`. Write {{node: n, properties: {{{0}: ...}}}}", key);
+      Throw(ErrorCode::kArgument, "A member of a hyperedge has no `{0}`. Write {{node: n, properties: {{{0}: ...}}}}",
+            key);
     }
   }
   return member;
@@ -102,7 +103,8 @@ Value IsHyperedge(Arguments arguments, const CallContext& context) {
 }
 
 /// At least the hyperedges of the type that have these nodes: those of the node that has fewest.
-std::vector<EntityId> CandidatesFor(const std::vector<EntityId>& nodes, const Value& type, const graph::Snapshot& graph) {
+std::vector<EntityId> CandidatesFor(const std::vector<EntityId>& nodes, const Value& type,
+                                    const graph::Snapshot& graph) {
   std::vector<EntityId> candidates;
   const auto degree = [&](EntityId node) {
     std::size_t size = 0;

@@ -65,6 +65,11 @@ class Encoder {
     change.attachment->touched.Encode(out_);
   }
   void operator()(const Adopt& change) const { change.graph->Encode(out_); }
+  void operator()(const SetMetadata& change) const {
+    out_.Text(change.key);
+    out_.Tag(!change.text.IsNull());
+    if (!change.text.IsNull()) out_.Text(change.text.AsString());
+  }
 
  private:
   void WriteEntity(EntityKind kind, EntityId id, const EntityRow& row) const {
@@ -168,6 +173,8 @@ Change DecodeChange(ByteReader& in, const std::shared_ptr<TokenTable>& tokens, s
       return DecodePutEntity(in);
     case TagOf<Adopt>():
       return Adopt{std::make_shared<const Snapshot>(Snapshot::Decode(in, tokens, segments))};
+    case TagOf<SetMetadata>():
+      return SetMetadata{std::string(in.Text()), in.Flag() ? in.Text() : Value()};
     default:
       in.Fail("a change is of an unknown kind");
   }

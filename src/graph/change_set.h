@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 #include <variant>
@@ -25,7 +26,12 @@ struct CreateEntity {
 struct DeleteEntity {
   /// Requires: `entity` exists.
   static DeleteEntity Of(EntityKind kind, EntityId id, const EntityView& entity) {
-    return {kind, entity.Type(), id, entity.Source(), entity.Target(), entity.IsHyperedge() ? entity.CopyMembers() : Cow<Members>()};
+    return {kind,
+            entity.Type(),
+            id,
+            entity.Source(),
+            entity.Target(),
+            entity.IsHyperedge() ? entity.CopyMembers() : Cow<Members>()};
   }
 
   EntityKind kind;
@@ -37,7 +43,8 @@ struct DeleteEntity {
 };
 
 /// Sets an entity's whole row, as a merge or a revert does, even if the entity has been deleted. Uniqueness and
-/// mixed types are left to the writer, since only the state after the last of these counts. A relationship that exists keeps its endpoints or members.
+/// mixed types are left to the writer, since only the state after the last of these counts. A relationship that exists
+/// keeps its endpoints or members.
 struct PutEntity {
   EntityKind kind;
   bool is_new;  ///< The entity does not exist.
@@ -73,6 +80,14 @@ struct CreateConstraint {
 
 struct DropConstraint {
   std::string name;
+};
+
+/// Text about the graph as a whole, by key.
+using Metadata = std::map<std::string, std::string, std::less<>>;
+
+struct SetMetadata {
+  std::string key;
+  Value text;  ///< Null removes the key.
 };
 
 /// Data that was written to segments ahead of its commit.
@@ -111,7 +126,7 @@ struct Adopt {
 
 /// The position of an alternative is its tag in the log.
 using Change = std::variant<CreateEntity, DeleteEntity, SetProperty, SetLabel, CreateIndex, DropIndex, Attach,
-                            CreateConstraint, DropConstraint, PutEntity, Adopt>;
+                            CreateConstraint, DropConstraint, PutEntity, Adopt, SetMetadata>;
 
 /// Logical changes by stable id, in the order in which they apply: the body of a commit.
 using ChangeSet = std::vector<Change>;

@@ -91,6 +91,17 @@ std::uint64_t CountUnsharedRows(const Snapshot& before, const Snapshot& after) {
          CountUnsharedRows(before, after, EntityKind::kRelationship);
 }
 
+std::vector<std::string> ChangedMetadata(const Snapshot& before, const Snapshot& after) {
+  std::vector<std::string> keys;
+  if (&before.AllMetadata() == &after.AllMetadata()) return keys;
+  Metadata all = before.AllMetadata();
+  all.insert(after.AllMetadata().begin(), after.AllMetadata().end());
+  for (const auto& [key, text] : all) {
+    if (before.FindMetadata(key) != after.FindMetadata(key)) keys.push_back(key);
+  }
+  return keys;
+}
+
 void ChangeInto(EntityKind kind, EntityId id, const EntityView& current, const EntityView& wanted,
                 FunctionRef<void(Change)> apply) {
   const bool stays = current.Exists() && wanted.Exists() && (kind == EntityKind::kNode || current.HasSameEnds(wanted));
@@ -113,6 +124,7 @@ Snapshot Snapshot::Restate(const Snapshot& like, const Snapshot& onto) const {
   result.indexes_ = Prefer(result.Indexes(), Indexes());
   result.search_indexes_ = Prefer(result.SearchIndexes(), SearchIndexes());
   result.constraints_ = constraints_;
+  result.metadata_ = metadata_;
   result.versions_ = versions_;
   result.revision_ = NewRevision();
   result.catalog_revision_ = catalog_revision_;

@@ -27,4 +27,7 @@ bool ForEachUnshared(const Snapshot& before, const Snapshot& after, EntityKind k
 void ChangeInto(EntityKind kind, EntityId id, const EntityView& current, const EntityView& wanted,
                 FunctionRef<void(Change)> apply);
 
+/// The keys whose text differs, in order.
+[[nodiscard]] std::vector<std::string> ChangedMetadata(const Snapshot& before, const Snapshot& after);
+
 }  // namespace hedgerow::graph

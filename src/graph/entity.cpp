@@ -1,6 +1,7 @@
 #include "graph/entity.h"
 
 #include "base/error.h"
+#include "storage/row_piece_builder.h"
 #include "value/floats.h"
 
 namespace hedgerow::graph {
@@ -88,6 +89,18 @@ EntityRow EntityView::ToRow() const {
   EntityRow row{{Labels().begin(), Labels().end()}, Properties(), Source(), Target()};
   if (IsHyperedge()) row.members = CopyMembers();
   return row;
+}
+
+void AddRow(EntityKind kind, Slot slot, const EntityView& entity, storage::RowPieceBuilder& builder) {
+  storage::Row row = 0;
+  if (kind == EntityKind::kNode) {
+    row = builder.AddNode(slot, entity.Labels());
+  } else if (entity.IsHyperedge()) {
+    row = builder.AddHyperedge(slot, entity.Type(), entity.MemberNodes(), entity.MemberProperties());
+  } else {
+    row = builder.AddRelationship(slot, entity.Type(), entity.Source(), entity.Target());
+  }
+  for (const Property& property : entity.Properties()) builder.ColumnOf(property.key).Add(row, property.value);
 }
 
 void ThrowMissing(EntityKind kind, EntityId id) {

@@ -10,6 +10,10 @@
 #include "hedgerow/value.h"
 #include "storage/row_piece.h"
 
+namespace hedgerow::storage {
+class RowPieceBuilder;
+}
+
 namespace hedgerow::graph {
 
 struct Property {
@@ -99,6 +103,9 @@ class EntityView {
   const storage::RowPiece* piece_ = nullptr;
   storage::Row row_ = 0;
 };
+
+/// Adds the entity whole. Requires: it exists.
+void AddRow(EntityKind kind, Slot slot, const EntityView& entity, storage::RowPieceBuilder& builder);
 
 /// "Node" or "Relationship", for messages.
 constexpr std::string_view NameOf(EntityKind kind) { return kind == EntityKind::kNode ? "Node" : "Relationship"; }

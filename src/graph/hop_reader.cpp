@@ -90,8 +90,9 @@ HopReader::Runs HopReader::RunOfLinks() {
     neighbours_.push_back(neighbour);
     edges_.push_back(edge);
   }
-  runs_.assign(links_.empty() ? 0 : 1,
-               {.wide = neighbours_.data(), .size = links_.size(), .relationships = storage::PackedInts::Over(edges_.data())});
+  runs_.assign(
+      links_.empty() ? 0 : 1,
+      {.wide = neighbours_.data(), .size = links_.size(), .relationships = storage::PackedInts::Over(edges_.data())});
   return runs_;
 }
 

@@ -8,8 +8,8 @@
 
 namespace hedgerow::graph {
 
-/// Reads one hop of a pattern: relationships, and the hyperedges of the types that it names. To a member, a hyperedge is
-/// a relationship to each other position; with a direction, from a source to a target. For one thread.
+/// Reads one hop of a pattern: relationships, and the hyperedges of the types that it names. To a member, a hyperedge
+/// is a relationship to each other position; with a direction, from a source to a target. For one thread.
 class HopReader {
  public:
   using Runs = std::span<const NeighbourRun>;

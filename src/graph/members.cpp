@@ -18,10 +18,7 @@ Members Members::Of(std::span<const Member> members) {
     for (const Member& member : members) {
       if (member.is_source != is_source || member.is_target != is_target) continue;
       arranged.nodes.push_back(Raw(member.node));
-      if (!has_properties) continue;
-      Map present = member.properties;
-      std::erase_if(present, [](const auto& entry) { return entry.second.IsNull(); });
-      properties.emplace_back(std::move(present));
+      if (has_properties) properties.emplace_back(member.properties);
     }
     return static_cast<std::uint32_t>(arranged.nodes.size() - before);
   };
@@ -30,8 +27,7 @@ Members Members::Of(std::span<const Member> members) {
   arranged.only_targets = add_all(false, true);
   if (arranged.nodes.size() < members.size())
     Throw(ErrorCode::kArgument, "A member of a hyperedge must be a source, a target or both");
-  if (std::ranges::any_of(properties, [](const Value& each) { return !each.AsMap().empty(); }))
-    arranged.properties = std::move(properties);
+  if (has_properties) arranged.properties = CheckedProperties(properties);
   return arranged;
 }
 
@@ -39,6 +35,20 @@ Members Members::Of(const MemberList& list, Value properties) {
   Members members{std::vector<EntityId>(list.Size()), list.only_sources, list.only_targets, std::move(properties)};
   for (std::uint32_t position = 0; position < list.Size(); ++position) members.nodes[position] = list[position];
   return members;
+}
+
+Value Members::CheckedProperties(const Value& properties) {
+  if (properties.IsNull()) return {};
+  List checked;
+  bool has_any = false;
+  for (const Value& each : properties.AsList()) {
+    Map present = each.AsMap();
+    std::erase_if(present, [](const auto& entry) { return entry.second.IsNull(); });
+    has_any |= !present.empty();
+    // A map stands in for the list, which a property could not be.
+    value::CheckStorable(Map{{"", checked.emplace_back(std::move(present))}});
+  }
+  return has_any ? Value(std::move(checked)) : Value();
 }
 
 bool Members::IsWellFormed() const {

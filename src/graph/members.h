@@ -16,6 +16,8 @@ struct Members {
   /// Sorts them by role, and otherwise keeps their order. Throws Error(kArgument) if one has no role.
   static Members Of(std::span<const Member> members);
   static Members Of(const MemberList& list, Value properties);
+  /// Takes null or a list of maps, and gives what `properties` holds. Throws Error(kType) if it cannot be stored.
+  static Value CheckedProperties(const Value& properties);
 
   [[nodiscard]] MemberList View() const noexcept {
     return {{.wide = nodes.data(), .size = nodes.size()}, only_sources, only_targets};

@@ -92,6 +92,16 @@ std::vector<const IndexDefinition*> Snapshot::IndexDefinitions() const {
   return definitions;
 }
 
+const Metadata& Snapshot::AllMetadata() const {
+  if (reads_ != nullptr) reads_->AddEverything();
+  return *metadata_;
+}
+
+Value Snapshot::FindMetadata(std::string_view key) const {
+  const auto found = AllMetadata().find(key);
+  return found != metadata_->end() ? found->second : Value();
+}
+
 const Index* Snapshot::FindIndex(std::string_view name) const { return FindNamed(Indexes(), name); }
 const SearchIndex* Snapshot::FindSearchIndex(std::string_view name) const { return FindNamed(SearchIndexes(), name); }
 
@@ -160,6 +170,10 @@ void Snapshot::Encode(ByteWriter& out) const {
     index.Entries().Encode(out);
   });
   out.Sequence(Constraints(), [&](const PropertyConstraint& constraint) { constraint.Encode(out); });
+  out.Sequence(*metadata_, [&](const auto& entry) {
+    out.Text(entry.first);
+    out.Text(entry.second);
+  });
   counts_->Encode(out);
   versions_->Encode(out);
 }
@@ -186,6 +200,10 @@ Snapshot Snapshot::Decode(ByteReader& in, std::shared_ptr<TokenTable> tokens, st
     return index;
   });
   snapshot.constraints_.Mutable() = in.Sequence([&] { return PropertyConstraint::Decode(in); });
+  for (std::size_t left = in.Count(); left > 0; --left) {
+    const std::string_view key = in.Text();
+    snapshot.metadata_.Mutable().emplace(key, in.Text());
+  }
   snapshot.counts_.Mutable() = Statistics::Decode(in);
   snapshot.versions_.Mutable() = LabelVersions::Decode(in);
   snapshot.NoteCatalogChange();

@@ -120,6 +120,10 @@ class Snapshot {
   /// Apply() does not check these, since they need to hold only when a transaction ends: see constraint_check.h.
   [[nodiscard]] std::span<const PropertyConstraint> Constraints() const noexcept { return *constraints_; }
 
+  [[nodiscard]] const Metadata& AllMetadata() const;
+  /// Null if there is none.
+  [[nodiscard]] Value FindMetadata(std::string_view key) const;
+
   /// Brings into the cache what giving each of `nodes` a relationship will touch. The misses overlap.
   void PrefetchLinks(std::span<const EntityId> nodes) const noexcept;
 
@@ -167,6 +171,7 @@ class Snapshot {
   void ApplyChange(const DropConstraint& change);
   void ApplyChange(const PutEntity& change);
   void ApplyChange(const Adopt& change);
+  void ApplyChange(const SetMetadata& change);
   void LinkEnds(EntityId relationship, const EntityRow& row);
   /// Counts entities that come or go, and touches their labels.
   void Count(EntityKind kind, const EntityView& entity, std::int64_t amount);
@@ -185,6 +190,7 @@ class Snapshot {
   Cow<std::vector<Index>> indexes_{std::vector<Index>()};
   Cow<std::vector<SearchIndex>> search_indexes_{std::vector<SearchIndex>()};
   Cow<std::vector<PropertyConstraint>> constraints_{std::vector<PropertyConstraint>()};
+  Cow<Metadata> metadata_{Metadata()};
   Cow<Statistics> counts_{Statistics()};
   Cow<LabelVersions> versions_{LabelVersions()};
   std::uint64_t revision_ = NewRevision();

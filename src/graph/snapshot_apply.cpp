@@ -150,7 +150,7 @@ void Snapshot::ApplyChange(const DeleteEntity& change) {
                                   .source = before.Source(),
                                   .target = before.Target(),
                                   .is_deleted = true,
-.members = before.IsHyperedge() ? before.CopyMembers() : Cow<Members>()});
+                                  .members = before.IsHyperedge() ? before.CopyMembers() : Cow<Members>()});
   if (change.kind == EntityKind::kRelationship) {
     ForEachEnd(change.id, *tombstone, [this](EntityId node, const DeltaEdge& edge) {
       MutableGroup(EntityKind::kNode, GroupOf(node)).Unlink(SlotOf(node), edge);
@@ -234,6 +234,11 @@ void Snapshot::ApplyChange(const Attach& change) {
   counts_.Mutable().Add(change.attachment->counts);
   for (const Token type : counts_->MixedTypes()) RefuseIfMixed(type);
   MutableVersions().TouchLike(change.attachment->touched);
+}
+
+void Snapshot::ApplyChange(const SetMetadata& change) {
+  metadata_.Mutable().erase(change.key);
+  if (!change.text.IsNull()) metadata_.Mutable().emplace(change.key, change.text.AsString());
 }
 
 void Snapshot::ApplyChange(const Adopt& change) { *this = *change.graph; }

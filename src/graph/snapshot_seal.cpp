@@ -23,18 +23,6 @@ std::size_t MostKept(const std::vector<Piece>& pieces, const SealOptions& option
   return static_cast<std::size_t>(std::ranges::find_if(pieces, is_old) - pieces.begin());
 }
 
-void AddRow(EntityKind kind, Slot slot, const EntityView& entity, storage::RowPieceBuilder& builder) {
-  storage::Row row = 0;
-  if (kind == EntityKind::kNode) {
-    row = builder.AddNode(slot, entity.Labels());
-  } else if (entity.IsHyperedge()) {
-    row = builder.AddHyperedge(slot, entity.Type(), entity.MemberNodes(), entity.MemberProperties());
-  } else {
-    row = builder.AddRelationship(slot, entity.Type(), entity.Source(), entity.Target());
-  }
-  for (const Property& property : entity.Properties()) builder.ColumnOf(property.key).Add(row, property.value);
-}
-
 void SealRows(EntityKind kind, const Group& group, Pieces& pieces, storage::SegmentWriter& segment,
               const SealOptions& options) {
   const std::size_t most_kept = MostKept(pieces.rows, options);

@@ -29,24 +29,26 @@ bool Selects(const Selection& selection, EntityKind kind, const graph::EntityVie
   return kind == EntityKind::kNode || !selection.node || row.Touches(*selection.node);
 }
 
-bool ForEachRuleChange(const graph::Snapshot& before, const graph::Snapshot& after, VisitChange visit,
-                       std::uint64_t first) {
-  if (before.CatalogRevision() == after.CatalogRevision() && before.Constraints().data() == after.Constraints().data())
-    return true;
+/// Of the indexes and constraints, and then of the metadata.
+std::vector<Change> GraphChanges(const graph::Snapshot& before, const graph::Snapshot& after) {
   std::map<std::string, Change> by_name;
+  const bool shares_rules =
+      before.CatalogRevision() == after.CatalogRevision() && before.Constraints().data() == after.Constraints().data();
   for (const graph::Snapshot* graph : {&before, &after}) {
-    for (const graph::SchemaRule& rule : graph::RulesOf(*graph)) {
+    for (const graph::SchemaRule& rule : shares_rules ? std::vector<graph::SchemaRule>() : graph::RulesOf(*graph)) {
       Change& change = by_name[rule.name];
       change.subject = rule.IsConstraint() ? Subject::kConstraint : Subject::kIndex;
       change.name = rule.name;
       (graph == &before ? change.before : change.after) = rule.CreateStatement(graph->Tokens());
     }
   }
-  std::uint64_t count = 0;
-  return std::ranges::all_of(by_name, [&](const auto& entry) {
-    const ChangePlace place{0, count++};
-    return place.id < first || entry.second.before == entry.second.after || visit(entry.second, place);
-  });
+  std::vector<Change> changes;
+  for (auto& [name, change] : by_name) {
+    if (change.before != change.after) changes.push_back(std::move(change));
+  }
+  for (const std::string& key : graph::ChangedMetadata(before, after))
+    changes.push_back({Subject::kMetadata, 0, key, before.FindMetadata(key), after.FindMetadata(key)});
+  return changes;
 }
 
 /// The few entities that could be selected, if they are known without comparing the graphs.
@@ -79,7 +81,12 @@ Selection::Selection(EntityKind kind, EntityId id)
 
 bool ForEachChange(const graph::Snapshot& before, const graph::Snapshot& after, const Selection& selection,
                    VisitChange visit, const Interrupt& interrupt, ChangePlace first) {
-  if (selection.IsEverything() && first.part == 0 && !ForEachRuleChange(before, after, visit, first.id)) return false;
+  if (selection.IsEverything() && first.part == 0) {
+    const std::vector<Change> changes = GraphChanges(before, after);
+    for (std::uint64_t i = first.id; i < changes.size(); ++i) {
+      if (!visit(changes[i], {0, i})) return false;
+    }
+  }
   for (const EntityKind kind : kBothKinds) {
     const std::uint8_t part = kind == EntityKind::kNode ? 1 : 2;
     if (!selection.Wants(kind) || part < first.part) continue;
@@ -87,8 +94,8 @@ bool ForEachChange(const graph::Snapshot& before, const graph::Snapshot& after, 
     const auto offer = [&](EntityId id, const graph::EntityView& old_row, const graph::EntityView& new_row) {
       if (!Selects(selection, kind, old_row) && !Selects(selection, kind, new_row)) return true;
       const graph::TokenTable& tokens = after.Tokens();
-      return visit({SubjectOf(kind, old_row.Exists() ? old_row : new_row), id, std::string(), graph::ToValue(kind, id, old_row, tokens),
-                    graph::ToValue(kind, id, new_row, tokens)},
+      return visit({SubjectOf(kind, old_row.Exists() ? old_row : new_row), id, std::string(),
+                    graph::ToValue(kind, id, old_row, tokens), graph::ToValue(kind, id, new_row, tokens)},
                    {part, id});
     };
     const auto compare = [&](EntityId id) {

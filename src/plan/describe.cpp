@@ -96,8 +96,7 @@ class Describer {
     });
     const char* name = step.label ? "NodeByLabelScan" : "AllNodesScan";
     if (step.kind == EntityKind::kRelationship) name = step.wants_hyperedges ? "HyperedgeScan" : "RelationshipTypeScan";
-    return {name,
-            Labelled(step.entity, step.label) + (tests.empty() ? "" : " WHERE " + tests) + Counted(step.weight)};
+    return {name, Labelled(step.entity, step.label) + (tests.empty() ? "" : " WHERE " + tests) + Counted(step.weight)};
   }
   [[nodiscard]] Text Of(const ProbeNodes& step) const {
     return {"NodeHashJoin",
@@ -167,8 +166,9 @@ class Describer {
   }
   [[nodiscard]] Text Of(const ExpandHyperedges& step) const { return {"ExpandHyperedges", Membership(step)}; }
   [[nodiscard]] Text Of(const BindMember& step) const {
-    return {step.is_member_known ? "ExpandMembers(Into)" : "ExpandMembers(All)",
-            Membership(step) + (step.tests.empty() ? "" : " WHERE " + Show(step.tests, " AND ")) + Counted(step.weight)};
+    return {
+        step.is_member_known ? "ExpandMembers(Into)" : "ExpandMembers(All)",
+        Membership(step) + (step.tests.empty() ? "" : " WHERE " + Show(step.tests, " AND ")) + Counted(step.weight)};
   }
   [[nodiscard]] Text Of(const ExpandTrails& step) const { return {"VarLengthExpand", Arrow(step)}; }
   [[nodiscard]] Text Of(const ExpandReachable& step) const { return {"VarLengthExpand(BFS)", Arrow(step)}; }

@@ -31,7 +31,8 @@ struct Matched {
 
 Hop HopFrom(const Edge& edge, Variable from) {
   const bound::PatternRelationship& source = *edge.source;
-  return {from, source.variable, source.types, from == source.left ? source.direction : Reverse(source.direction), source.admits_hyperedges};
+  return {from, source.variable, source.types, from == source.left ? source.direction : Reverse(source.direction),
+          source.admits_hyperedges};
 }
 
 Variable OtherEnd(const Edge& edge, Variable node) {
@@ -226,12 +227,12 @@ class PartialMatch {
     if (!path) path = FindEarlierBinding(edge.variable);
     if (!path && edge.types.size() == 1 && TestsForValues(request)) path = MakeScan(request, context_.estimator);
     if (!path) return;
-    moves.push_back(
-        {{std::move(path->operation), BindEndpoints{edge.variable, edge.left, edge.right, edge.direction, edge.types, edge.admits_hyperedges}},
-         path->rows,
-         path->cost + path->rows * kListReadCost,
-         {index},
-         std::move(path->satisfied)});
+    moves.push_back({{std::move(path->operation), BindEndpoints{edge.variable, edge.left, edge.right, edge.direction,
+                                                                edge.types, edge.admits_hyperedges}},
+                     path->rows,
+                     path->cost + path->rows * kListReadCost,
+                     {index},
+                     std::move(path->satisfied)});
   }
 
   /// A relationship that is said to equal a known one needs no search.
@@ -388,7 +389,8 @@ std::vector<Step> OrderJoins(const Pattern& pattern, double rows, JoinContext& c
   const PartialMatch empty(pattern, rows, context);
   std::optional<PartialMatch> best(empty);
   best->Complete();
-  if (!context.optimizes || (pattern.edges.empty() && pattern.stars.empty()) || pattern.new_nodes.size() > kMaxStarts) return best->TakeSteps();
+  if (!context.optimizes || (pattern.edges.empty() && pattern.stars.empty()) || pattern.new_nodes.size() > kMaxStarts)
+    return best->TakeSteps();
   for (Move& start : empty.Starts()) {
     PartialMatch candidate = empty;
     candidate.Make(std::move(start));

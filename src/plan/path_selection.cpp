@@ -28,7 +28,8 @@ SelectPaths::Segment MakeSegment(const bound::PatternRelationship& edge, bool is
   if (repetition.path) {
     segment.chain = MakeChain(*repetition.path, is_reversed, scopes);
   } else {
-    segment.chain.links.push_back({edge.types, direction, repetition.step, std::nullopt, repetition.step_predicates, {}, edge.admits_hyperedges});
+    segment.chain.links.push_back(
+        {edge.types, direction, repetition.step, std::nullopt, repetition.step_predicates, {}, edge.admits_hyperedges});
   }
   return segment;
 }

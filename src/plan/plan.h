@@ -301,10 +301,10 @@ struct Eager {};
 
 using Operation =
     std::variant<ScanEntities, ProbeNodes, SeekIndex, SeekText, SeekSearch, Nearest, SeekById, BindEndpoints, Expand,
-                 Intersect, ExpandHyperedges, BindMember, ExpandTrails, ExpandReachable, ShortestPaths, ExpandPasses, SelectPaths, KeepTrails,
-                 Optional, Apply, InTransactions, bound::ProcedureCall, bound::Unwind, bound::Filter, bound::Project,
-                 Aggregate, bound::Distinct, Sort, bound::Slice, Eager, bound::Create, bound::Update, bound::Delete,
-                 Merge>;
+                 Intersect, ExpandHyperedges, BindMember, ExpandTrails, ExpandReachable, ShortestPaths, ExpandPasses,
+                 SelectPaths, KeepTrails, Optional, Apply, InTransactions, bound::ProcedureCall, bound::Unwind,
+                 bound::Filter, bound::Project, Aggregate, bound::Distinct, Sort, bound::Slice, Eager, bound::Create,
+                 bound::Update, bound::Delete, Merge>;
 
 struct Step {
   [[nodiscard]] bool IsLive(Variable variable) const;

@@ -122,8 +122,8 @@ class Planner {
                false,
                interrupt,
                statement.vector_search.method != index::VectorMethod::kScan,
-statement.writes,
-program_} {
+               statement.writes,
+               program_} {
     program_.vector_search = statement.vector_search;
     program_.variable_count = statement.variable_names.size();
   }

@@ -63,7 +63,9 @@ void AddStars(const bound::Match& match, const Scopes& scopes, JoinContext& cont
     const bound::PatternRelationship& hop = *edge.source;
     if (edge.Repeats() || hop.types.empty() || !std::ranges::all_of(hop.types, has_hyperedges)) return false;
     RelyOnHyperedges(hop.types, context);
-    AddStar({hop.variable, hop.types, {{hop.left, Roles::ToGo(hop.direction)}, {hop.right, Roles::ToGo(Reverse(hop.direction))}}},
+    AddStar({hop.variable,
+             hop.types,
+             {{hop.left, Roles::ToGo(hop.direction)}, {hop.right, Roles::ToGo(Reverse(hop.direction))}}},
             scopes, context, pattern);
     return true;
   });

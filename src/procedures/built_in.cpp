@@ -84,6 +84,7 @@ void AddBuiltIn(ProcedureCatalog& catalog, const CsvSources& sources) {
   AddReadinessProcedures(catalog);
   AddDatabaseInfo(catalog, "neo4j", "");
   AddSchemaProcedures(catalog);
+  AddMetadataProcedures(catalog);
   AddVectorProperties(catalog);
   AddSearchProcedures(catalog);
   AddShowRules(catalog);

@@ -16,6 +16,7 @@ using Arguments = std::span<const Value>;
 using Context = functions::ProcedureContext;
 
 void AddSchemaProcedures(ProcedureCatalog& catalog);
+void AddMetadataProcedures(ProcedureCatalog& catalog);
 void AddShowRules(ProcedureCatalog& catalog);
 void AddShowRoutines(ProcedureCatalog& catalog);
 

@@ -66,9 +66,12 @@ void AddDatabases(const std::vector<Databases::Handle>& databases, Exposition& o
   const auto counted = [](std::int64_t (*count)(const graph::Statistics&)) {
     return [count](api::Instance& database) { return count(database.Engine().Head().snapshot->Counts()); };
   };
-  add("hedgerow_nodes", "Nodes in an open database.", counted([](const auto& counts) { return counts.Count(EntityKind::kNode); }));
-  add("hedgerow_relationships", "Relationships in an open database.", counted([](const auto& counts) { return counts.Relationships(); }));
-  add("hedgerow_hyperedges", "Hyperedges in an open database.", counted([](const auto& counts) { return counts.Hyperedges(); }));
+  add("hedgerow_nodes", "Nodes in an open database.",
+      counted([](const auto& counts) { return counts.Count(EntityKind::kNode); }));
+  add("hedgerow_relationships", "Relationships in an open database.",
+      counted([](const auto& counts) { return counts.Relationships(); }));
+  add("hedgerow_hyperedges", "Hyperedges in an open database.",
+      counted([](const auto& counts) { return counts.Hyperedges(); }));
   add("hedgerow_last_commit", "The number of its last commit.",
       [](api::Instance& database) { return database.Engine().Head().commit; });
   add("hedgerow_query_memory_bytes", "What its running queries and open transactions hold.",

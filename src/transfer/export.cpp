@@ -21,10 +21,12 @@ void ForEachEntity(const graph::Snapshot& graph, EntityKind kind, std::string_vi
 ExportSummary Export(const graph::Snapshot& graph, const ExportOptions& options, const Interrupt& interrupt) {
   if (options.path.empty()) Throw(ErrorCode::kArgument, "The path to export to cannot be empty");
   ProgressMeter meter(options.on_progress, interrupt);
+  static constexpr std::array kWriters = {ExportCsv, ExportCypher, ExportHif};
   return {.nodes = static_cast<std::uint64_t>(graph.Counts().Count(EntityKind::kNode)),
-          .relationships = static_cast<std::uint64_t>(graph.Counts().Count(EntityKind::kRelationship)),
+          .relationships = static_cast<std::uint64_t>(graph.Counts().Relationships()),
+          .hyperedges = static_cast<std::uint64_t>(graph.Counts().Hyperedges()),
           .indexes = graph::RulesOf(graph).size(),
-          .files = (options.format == ExportFormat::kCsv ? ExportCsv : ExportCypher)(graph, options, meter)};
+          .files = kWriters.at(static_cast<std::size_t>(options.format))(graph, options, meter)};
 }
 
 }  // namespace hedgerow::transfer

@@ -11,6 +11,8 @@
 #include "transfer/export_folder.h"
 #include "transfer/export_formats.h"
 #include "transfer/schema_script.h"
+#include "transfer/typed_json.h"
+#include "value/json.h"
 
 namespace hedgerow::transfer {
 namespace {
@@ -74,25 +76,50 @@ class Folder {
   std::map<std::string, int> uses_;
 };
 
-/// Writes all the nodes, or all the relationships. A first pass finds the columns and their types.
+/// What the tables of one kind have in common.
+struct Layout {
+  std::string_view name;  // It starts the names of their files.
+  std::string_view first_columns;
+};
+
+/// By TableKind.
+constexpr std::array kLayouts = {Layout{kNodeFilePrefix, ":ID,"}, Layout{kRelationshipFilePrefix, ":START_ID,:END_ID,"},
+                                 Layout{kHyperedgeFilePrefix, ":SOURCES,:MEMBERS,:TARGETS,:MEMBER_PROPERTIES,"}};
+
+void WriteMembers(const graph::EntityView& hyperedge, CsvWriter& writer) {
+  const graph::MemberList members = hyperedge.MemberNodes();
+  std::uint32_t position = 0;
+  for (const std::uint32_t end : {members.only_sources, members.Size() - members.only_targets, members.Size()}) {
+    std::string ids;
+    for (; position < end; ++position) ids.append(ids.empty() ? "" : ";").append(std::to_string(members[position]));
+    ids.empty() ? writer.Absent() : writer.Literal(ids);
+  }
+  const Value properties = hyperedge.MemberProperties();
+  properties.IsNull() ? writer.Absent() : writer.Literal(ToTypedJson(properties));
+}
+
+/// Writes all the nodes, relationships or hyperedges. A first pass finds the columns and their types.
 class KindExporter {
  public:
-  KindExporter(const graph::Snapshot& graph, EntityKind kind, const ExportOptions& options, Folder& folder)
-      : graph_(graph), kind_(kind), of_nodes_(kind == EntityKind::kNode), options_(options), folder_(folder) {}
+  KindExporter(const graph::Snapshot& graph, TableKind kind, const ExportOptions& options, Folder& folder)
+      : graph_(graph),
+        kind_(kind),
+        layout_(kLayouts[static_cast<std::size_t>(kind)]),
+        of_nodes_(kind == TableKind::kNodes),
+        options_(options),
+        folder_(folder) {}
 
   void Run(ProgressMeter& meter) {
-    ForEachEntity(graph_, kind_, of_nodes_ ? "Examining nodes" : "Examining relationships", meter,
-                  [&](EntityId, const graph::EntityView& entity) {
-                    LabelSet& set = SetOf(entity);
-                    ++set.entities;
-                    for (const graph::Property& property : entity.Properties()) {
-                      set.columns[property.key].Admit(property.value);
-                    }
-                  });
+    ForEachRow("Examining", meter, [&](EntityId, const graph::EntityView& entity) {
+      LabelSet& set = SetOf(entity);
+      ++set.entities;
+      for (const graph::Property& property : entity.Properties()) {
+        set.columns[property.key].Admit(property.value);
+      }
+    });
     AssignTables();
     for (Table& table : tables_) WriteHeader(table);
-    ForEachEntity(graph_, kind_, of_nodes_ ? "Writing nodes" : "Writing relationships", meter,
-                  [&](EntityId id, const graph::EntityView& entity) { WriteRow(id, entity); });
+    ForEachRow("Writing", meter, [&](EntityId id, const graph::EntityView& entity) { WriteRow(id, entity); });
     for (Table& table : tables_) table.file.Append(table.text);
   }
 
@@ -109,6 +136,14 @@ class KindExporter {
     Table* table = nullptr;
   };
 
+  void ForEachRow(std::string_view verb, ProgressMeter& meter,
+                  FunctionRef<void(EntityId, const graph::EntityView&)> visit) const {
+    ForEachEntity(graph_, of_nodes_ ? EntityKind::kNode : EntityKind::kRelationship,
+                  fmt::format("{} {}", verb, layout_.name), meter, [&](EntityId id, const graph::EntityView& entity) {
+                    if (entity.IsHyperedge() == (kind_ == TableKind::kHyperedges)) visit(id, entity);
+                  });
+  }
+
   LabelSet& SetOf(const graph::EntityView& entity) {
     const std::span<const Token> labels = entity.Labels();
     if (last_ != nullptr && std::ranges::equal(last_->first, labels)) return last_->second;
@@ -122,7 +157,7 @@ class KindExporter {
   }
 
   void AssignTables() {
-    const std::string_view prefix = of_nodes_ ? kNodeFilePrefix : kRelationshipFilePrefix;
+    const std::string_view prefix = layout_.name;
     std::vector<LabelSet*> sets;
     for (auto& [labels, set] : sets_) sets.push_back(&set);
     std::ranges::stable_sort(sets, std::greater(), &LabelSet::entities);
@@ -138,7 +173,7 @@ class KindExporter {
   }
 
   void WriteHeader(Table& table) const {
-    table.text = of_nodes_ ? ":ID," : ":START_ID,:END_ID,";
+    table.text = layout_.first_columns;
     CsvWriter writer(table.text);
     writer.Literal(of_nodes_ ? ":LABEL" : ":TYPE");
     for (const auto& [key, column] : table.columns) {
@@ -151,8 +186,12 @@ class KindExporter {
     const LabelSet& set = SetOf(entity);
     Table& table = *set.table;
     CsvWriter writer(table.text, {.guard_formulas = options_.guard_formulas});
-    writer.Literal(std::to_string(of_nodes_ ? id : entity.Source()));
-    if (!of_nodes_) writer.Literal(std::to_string(entity.Target()));
+    if (kind_ == TableKind::kHyperedges) {
+      WriteMembers(entity, writer);
+    } else {
+      writer.Literal(std::to_string(of_nodes_ ? id : entity.Source()));
+      if (!of_nodes_) writer.Literal(std::to_string(entity.Target()));
+    }
     set.cell.empty() ? writer.Absent() : writer.Literal(set.cell);
     const std::vector<graph::Property> properties = entity.Properties();
     auto property = properties.begin();
@@ -170,7 +209,8 @@ class KindExporter {
   }
 
   const graph::Snapshot& graph_;
-  EntityKind kind_;
+  TableKind kind_;
+  Layout layout_;
   bool of_nodes_;
   const ExportOptions& options_;
   Folder& folder_;
@@ -183,7 +223,11 @@ class KindExporter {
 
 std::vector<std::string> ExportCsv(const graph::Snapshot& graph, const ExportOptions& options, ProgressMeter& meter) {
   Folder folder(options.path);
-  for (const EntityKind kind : kBothKinds) KindExporter(graph, kind, options, folder).Run(meter);
+  KindExporter(graph, TableKind::kNodes, options, folder).Run(meter);
+  if (graph.Counts().Relationships() > 0) KindExporter(graph, TableKind::kRelationships, options, folder).Run(meter);
+  if (graph.Counts().Hyperedges() > 0) KindExporter(graph, TableKind::kHyperedges, options, folder).Run(meter);
+  if (const graph::Metadata& metadata = graph.AllMetadata(); !metadata.empty())
+    folder.Create(kMetadataFileName).Append(value::ToJson(Map(metadata.begin(), metadata.end())) + '\n');
   if (const std::string script = SchemaScript(graph); !script.empty()) folder.Create(kSchemaFileName).Append(script);
   return folder.Publish();
 }

@@ -37,10 +37,14 @@ class ScriptWriter {
         graph_, EntityKind::kRelationship, "Writing relationships", meter,
         [&](EntityId, const graph::EntityView& relationship) {
           Add(EntityKind::kRelationship, relationship,
-              fmt::format("[{}, {}, {}]", relationship.Source(), relationship.Target(), MapOf(relationship, "")));
+              relationship.IsHyperedge()
+                  ? fmt::format("[{}, {}]", MembersOf(relationship), MapOf(relationship, ""))
+                  : fmt::format("[{}, {}, {}]", relationship.Source(), relationship.Target(), MapOf(relationship, "")));
         });
     FlushAll(EntityKind::kRelationship);
     if (!helper_.empty()) RemoveHelpers();
+    for (const auto& [key, text] : graph_.AllMetadata())
+      file_.Append(fmt::format("CALL hedgerow.metadata.set({}, {});\n", value::ToLiteral(key), value::ToLiteral(text)));
     file_.Append(SchemaScript(graph_));
   }
 
@@ -58,6 +62,18 @@ class ScriptWriter {
       }
     }
     return '{' + entries + '}';
+  }
+
+  /// For each, its node, whether it is a source and a target, and its properties.
+  [[nodiscard]] static std::string MembersOf(const graph::EntityView& hyperedge) {
+    const graph::MemberList members = hyperedge.MemberNodes();
+    const Value properties = hyperedge.MemberProperties();
+    List rows;
+    for (std::uint32_t i = 0; i < members.Size(); ++i) {
+      rows.emplace_back(List{members[i], members.RolesAt(i).is_source, members.RolesAt(i).is_target,
+                             properties.IsNull() ? Map() : properties.AsList()[i]});
+    }
+    return value::ToLiteral(rows);
   }
 
   void Add(EntityKind kind, const graph::EntityView& entity, const std::string& row) {
@@ -78,15 +94,23 @@ class ScriptWriter {
   }
 
   void Flush(EntityKind kind, const std::vector<Token>& labels, const std::string& rows) {
+    file_.Append(fmt::format("UNWIND [\n{}\n] AS row {};\n", rows, ActionFor(kind, labels)));
+  }
+
+  [[nodiscard]] std::string ActionFor(EntityKind kind, const std::vector<Token>& labels) const {
     std::string names;
     for (const Token label : labels) names += ':' + Quoted(label);
-    const std::string action =
-        kind == EntityKind::kNode
-            ? fmt::format("CREATE (n{}{}) SET n = row", names, helper_.empty() ? "" : ':' + helper_)
-            : fmt::format(
-                  "MATCH (a:{0} {{{0}: row[0]}}) MATCH (b:{0} {{{0}: row[1]}}) CREATE (a)-[r{1}]->(b) SET r = row[2]",
-                  helper_, names);
-    file_.Append(fmt::format("UNWIND [\n{}\n] AS row {};\n", rows, action));
+    if (kind == EntityKind::kNode)
+      return fmt::format("CREATE (n{}{}) SET n = row", names, helper_.empty() ? "" : ':' + helper_);
+    if (graph_.Counts().Hyperedges(labels.front()) > 0) {
+      return fmt::format(
+          "CREATE HYPEREDGE h{1} CONNECTING COLLECT {{ UNWIND row[0] AS m MATCH (n:{0} {{{0}: m[0]}}) "
+          "RETURN {{node: n, source: m[1], target: m[2], properties: m[3]}} }} SET h = row[1]",
+          helper_, names);
+    }
+    return fmt::format(
+        "MATCH (a:{0} {{{0}: row[0]}}) MATCH (b:{0} {{{0}: row[1]}}) CREATE (a)-[r{1}]->(b) SET r = row[2]", helper_,
+        names);
   }
 
   /// A group at a time, which bounds the transaction.

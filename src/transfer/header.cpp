@@ -26,7 +26,11 @@ constexpr auto kRoles = std::to_array<Named<Role>>({{"id", Role::kId},
                                                     {"end_id", Role::kEndId},
                                                     {"label", Role::kLabel},
                                                     {"type", Role::kType},
-                                                    {"ignore", Role::kIgnore}});
+                                                    {"ignore", Role::kIgnore},
+                                                    {"members", Role::kMembers},
+                                                    {"sources", Role::kSources},
+                                                    {"targets", Role::kTargets},
+                                                    {"member_properties", Role::kMemberProperties}});
 constexpr auto kNeptuneRoles = std::to_array<Named<Role>>(
     {{"~id", Role::kId}, {"~from", Role::kStartId}, {"~to", Role::kEndId}, {"~label", Role::kLabel}});
 constexpr auto kTypes = std::to_array<Named<FieldType>>({
@@ -112,6 +116,14 @@ std::optional<Annotation> SplitAnnotation(std::string_view field) {
 std::optional<Role> MarkedRole(std::string_view field) {
   const std::optional<Annotation> annotation = SplitAnnotation(field);
   return annotation ? LookUp(kRoles, annotation->word) : LookUp(kNeptuneRoles, Trim(field));
+}
+
+/// The flag for the files that a column with the role belongs in, if they are not of `kind`.
+std::string_view OtherFlagFor(Role role, TableKind kind) {
+  if (role == Role::kId || role == Role::kLabel) return kind == TableKind::kNodes ? "" : "--nodes";
+  if (role == Role::kType) return kind != TableKind::kNodes ? "" : "--relationships";
+  if (role == Role::kStartId || role == Role::kEndId) return kind == TableKind::kRelationships ? "" : "--relationships";
+  return kind == TableKind::kHyperedges ? "" : "--hyperedges";
 }
 
 class HeaderParser {
@@ -226,18 +238,32 @@ class HeaderParser {
       if (needs_label_or_type) AssignIfMissing(Role::kLabel, "label");
       return;
     }
+    options_.kind == TableKind::kHyperedges ? AssignPlainMembers() : AssignPlainEndpoints();
+    if (needs_label_or_type) AssignIfMissing(Role::kType, "type");
+    if (needs_label_or_type) AssignIfMissing(Role::kType, "label");
+  }
+
+  void AssignPlainEndpoints() {
     for (const auto& [start, end] : kEndpointNames) {
       if (FindPlain(start) == nullptr || FindPlain(end) == nullptr) continue;
       AssignIfMissing(Role::kStartId, start);
       AssignIfMissing(Role::kEndId, end);
     }
-    if (needs_label_or_type) AssignIfMissing(Role::kType, "type");
-    if (needs_label_or_type) AssignIfMissing(Role::kType, "label");
+  }
+
+  void AssignPlainMembers() {
+    if (std::ranges::any_of(columns_, &Column::ListsMembers)) return;
+    AssignIfMissing(Role::kMembers, "members");
+    // Beside members, a column `sources` alone is more likely to cite some.
+    if (Has(Role::kMembers) && FindPlain("targets") == nullptr) return;
+    AssignIfMissing(Role::kSources, "sources");
+    AssignIfMissing(Role::kTargets, "targets");
+    if (std::ranges::none_of(columns_, &Column::ListsMembers)) AssignIfMissing(Role::kMembers, "nodes");
   }
 
   void Finish(Column& column) const {
     if (column.role == Role::kProperty) return;
-    if (column.IsKey() && column.origin != TypeOrigin::kDeclared && options_.id_type) {
+    if ((column.IsKey() || column.ListsMembers()) && column.origin != TypeOrigin::kDeclared && options_.id_type) {
       column.type = *options_.id_type;
       column.origin = TypeOrigin::kDeclared;
     }
@@ -257,13 +283,15 @@ class HeaderParser {
       const Role role = column.role;
       if (!column.key.empty() && !keys.insert(column.key).second) Fail(column, "an earlier column has the same name");
       if (role == Role::kProperty || role == Role::kIgnore) continue;
-      if (for_nodes_ != (role == Role::kId || role == Role::kLabel)) {
-        Fail(column, for_nodes_ ? "this column belongs in a file for --relationships"
-                                : "this column belongs in a file for --nodes");
-      }
+      if (const std::string_view flag = OtherFlagFor(role, options_.kind); !flag.empty())
+        Fail(column, fmt::format("this column belongs in a file for {}", flag));
       if (role != Role::kLabel && !roles.insert(role).second) Fail(column, "an earlier column has the same role");
     }
-    if (!for_nodes_ && !(Has(Role::kStartId) && Has(Role::kEndId))) {
+    if (options_.kind == TableKind::kHyperedges && std::ranges::none_of(columns_, &Column::ListsMembers)) {
+      ThrowAt(place_, fmt::format("hyperedges need the column members, or sources and targets, but the header has {}",
+                                  Excerpt(absl::StrJoin(fields_, ", "))));
+    }
+    if (options_.kind == TableKind::kRelationships && !(Has(Role::kStartId) && Has(Role::kEndId))) {
       ThrowAt(place_, fmt::format("relationships need the columns source and target, from and to, :START_ID and "
                                   ":END_ID, or ~from and ~to, but the header has {}",
                                   Excerpt(absl::StrJoin(fields_, ", "))));
@@ -300,11 +328,13 @@ std::string EndpointName(const Column& column) {
 }
 
 bool NamesKeyColumn(std::string_view field) {
-  if (const std::optional<Role> role = MarkedRole(field)) return Column{.role = *role}.IsKey();
+  if (const std::optional<Role> role = MarkedRole(field))
+    return Column{.role = *role}.IsKey() || Column{.role = *role}.ListsMembers();
   const std::optional<Annotation> annotation = SplitAnnotation(field);
   const std::string_view name = annotation && LookUp(kTypes, annotation->word) ? annotation->name : field;
-  return IsPlainName(name, "id") || std::any_of(kEndpointNames.begin(), kEndpointNames.end(),
-                                                [&](const auto& names) { return IsPlainName(name, names.first); });
+  return IsPlainName(name, "id") || IsPlainName(name, "members") || IsPlainName(name, "sources") ||
+         std::any_of(kEndpointNames.begin(), kEndpointNames.end(),
+                     [&](const auto& names) { return IsPlainName(name, names.first); });
 }
 
 }  // namespace hedgerow::transfer

@@ -4,25 +4,36 @@
 #include <array>
 #include <deque>
 #include <filesystem>
+#include <ranges>
 
 #include "base/error.h"
 #include "graph/constraint_check.h"
 #include "transfer/arrow/table.h"
 #include "transfer/export_folder.h"
+#include "transfer/hif/load.h"
+#include "transfer/hyperedge_reader.h"
 #include "transfer/node_loader.h"
 #include "transfer/relationship_reader.h"
 #include "transfer/relationship_upsert.h"
 #include "transfer/relationship_writer.h"
 #include "transfer/schema_script.h"
 #include "transfer/table_reader.h"
+#include "transfer/whole_text.h"
+#include "value/json.h"
 
 namespace hedgerow::transfer {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// Adds the tables in options.folder to `options`, and returns the path of its schema, if it has one.
-std::string AddFolder(ImportOptions& options) {
+/// The files of an export that are no tables. Each is empty if it is missing.
+struct Extras {
+  std::string schema;
+  std::string metadata;
+};
+
+/// Adds the tables in options.folder to `options`.
+Extras AddFolder(ImportOptions& options) {
   std::error_code error;
   std::vector<fs::path> paths;
   for (const fs::directory_entry& entry : fs::directory_iterator(options.folder, error)) paths.push_back(entry.path());
@@ -31,22 +42,25 @@ std::string AddFolder(ImportOptions& options) {
   }
   if (error) ThrowAt({options.folder}, "cannot read the folder: " + error.message());
   std::ranges::sort(paths);
-  std::string schema;
+  Extras extras;
   bool has_tables = false;
   for (const fs::path& path : paths) {
     const std::string name = path.filename();
     if (name.ends_with(".partial")) ThrowAt({path.native()}, "the export that wrote this folder did not finish");
-    if (name == kSchemaFileName) schema = path;
+    if (name == kSchemaFileName) extras.schema = path;
+    if (name == kMetadataFileName) extras.metadata = path;
     if (name.starts_with(kNodeFilePrefix)) options.nodes.push_back({.paths = {path}});
     if (name.starts_with(kRelationshipFilePrefix)) options.relationships.push_back({.paths = {path}});
-    has_tables |= name.starts_with(kNodeFilePrefix) || name.starts_with(kRelationshipFilePrefix);
+    if (name.starts_with(kHyperedgeFilePrefix)) options.hyperedges.push_back({.paths = {path}});
+    has_tables |= name.starts_with(kNodeFilePrefix) || name.starts_with(kRelationshipFilePrefix) ||
+                  name.starts_with(kHyperedgeFilePrefix);
   }
   if (!has_tables) {
     ThrowAt({options.folder},
             "no file's name starts with 'nodes' or 'relationships', as those of an export do; "
             "name the files with --nodes and --relationships");
   }
-  return schema;
+  return extras;
 }
 
 /// Zero for a pipe, and for a file whose trouble the reader will report.
@@ -97,10 +111,11 @@ class Importer {
         node_rows_(context_, &label_sets_),
         relationship_rows_(context_, nullptr) {}
 
-  ImportSummary Run(const std::string& schema_path, ArrowTables arrow_tables, const history::Authorship& authorship,
+  ImportSummary Run(const Extras& extras, ArrowTables arrow_tables, const history::Authorship& authorship,
                     const Versions& expected) && {
     load_.Writer().Expect(expected);
-    PlanIndexes(schema_path);
+    PlanIndexes(extras.schema);
+    if (!extras.metadata.empty()) LoadMetadata(extras.metadata);
     OpenTables(std::move(arrow_tables));
     Partitions by_source = context_.NewPartitions(BufferShare::kBySource);
     ReadTables(by_source);
@@ -130,15 +145,27 @@ class Importer {
     }
   }
 
+  void LoadMetadata(const std::string& path) {
+    const std::string text = ReadWholeText(path, path);
+    try {
+      const Value metadata = value::FromJson(text);
+      for (const auto& [key, entry] : metadata.AsMap()) load_.Writer().SetMetadata(key, entry.AsString());
+    } catch (const Error& error) {
+      ThrowAt({path}, fmt::format("this must be a JSON object of strings: {}", error.what()));
+    }
+  }
+
+  std::deque<InputTable>& TablesOf(TableKind kind) { return tables_[static_cast<std::size_t>(kind)]; }
+
   /// All are opened before any is loaded, so that a fault in the last header does not cost the whole wait.
   void OpenTables(ArrowTables arrow_tables) {
     const ImportOptions& options = context_.options;
-    meter_.Start("Examining files", SizeOf(options.nodes) + SizeOf(options.relationships));
+    meter_.Start("Examining files", SizeOf(options.nodes) + SizeOf(options.relationships) + SizeOf(options.hyperedges));
     KeySpeller speller(load_.Base(), options.keep_header_case);
     std::size_t files = 0;
     const auto add = [&](TableKind kind, std::unique_ptr<TableSource> source, std::span<const std::string> names) {
-      std::deque<InputTable>& tables = kind == TableKind::kNodes ? node_tables_ : relationship_tables_;
-      files += tables.emplace_back(context_, kind, std::move(source), names, files, speller).Reader().FileCount();
+      files +=
+          TablesOf(kind).emplace_back(context_, kind, std::move(source), names, files, speller).Reader().FileCount();
     };
     const auto add_files = [&](TableKind kind, std::span<const std::string> paths, std::span<const std::string> names) {
       const ReadOptions read = ReadOptionsFor(options, kind, !names.empty());
@@ -147,6 +174,8 @@ class Importer {
     for (const NodeFiles& table : options.nodes) add_files(TableKind::kNodes, table.paths, table.labels);
     for (const RelationshipFiles& table : options.relationships)
       add_files(TableKind::kRelationships, table.paths, {&table.type, table.type.empty() ? 0U : 1U});
+    for (const HyperedgeFiles& table : options.hyperedges)
+      add_files(TableKind::kHyperedges, table.paths, {&table.type, table.type.empty() ? 0U : 1U});
     auto next = std::make_move_iterator(arrow_tables.begin());
     for (const NodeTable& table : options.node_tables) add(TableKind::kNodes, *next++, table.labels);
     for (const RelationshipTable& table : options.relationship_tables)
@@ -156,12 +185,24 @@ class Importer {
   /// The id maps live only this long.
   void ReadTables(Partitions& by_source) {
     ExistingNodes existing(load_.Base(), meter_);
-    const IdSpaces spaces = LoadNodes(context_, node_tables_, existing, label_sets_, node_rows_);
+    const IdSpaces spaces = LoadNodes(context_, TablesOf(TableKind::kNodes), existing, label_sets_, node_rows_);
+    LoadHyperedges(spaces, existing);
     std::uint64_t bytes = 0;
-    for (const InputTable& table : relationship_tables_)
+    for (const InputTable& table : TablesOf(TableKind::kRelationships))
       bytes += table.Reader().RawSize() * (table.IsIdTypeOpen() ? 2 : 1);
     if (bytes > 0) meter_.Start("Reading relationships", bytes);
-    for (InputTable& table : relationship_tables_) ReadRelationships(context_, table, spaces, existing, by_source);
+    for (InputTable& table : TablesOf(TableKind::kRelationships))
+      ReadRelationships(context_, table, spaces, existing, by_source);
+  }
+
+  void LoadHyperedges(const IdSpaces& spaces, ExistingNodes& existing) {
+    HyperedgeWriter writer(context_, relationship_rows_);
+    if (const std::uint64_t bytes = SizeOf(context_.options.hyperedges); bytes > 0)
+      meter_.Start("Reading hyperedges", bytes);
+    for (InputTable& table : TablesOf(TableKind::kHyperedges))
+      ReadHyperedges(context_, table, spaces, existing, writer);
+    for (const HifFile& file : context_.options.hif_files) hif::Load(context_, file, writer);
+    writer.Finish();
   }
 
   /// Where those of the entities that came from the files have these keys, in the order of the files.
@@ -172,7 +213,7 @@ class Importer {
     std::ranges::sort(origins, {}, [](const std::optional<Origin>& origin) { return origin->packed; });
     std::vector<Place> places;
     for (const std::optional<Origin>& origin : origins) {
-      for (const InputTable& table : of_nodes ? node_tables_ : relationship_tables_) {
+      for (const InputTable& table : tables_ | std::views::join) {
         if (const auto place = table.PlaceOf(*origin, keys)) places.push_back(*place);
       }
     }
@@ -206,10 +247,8 @@ class Importer {
           (kind == EntityKind::kNode ? summary_.labels : summary_.types).emplace(context_.Tokens().Name(token), gained);
       }
     }
-    for (const auto* tables : {&node_tables_, &relationship_tables_}) {
-      for (const InputTable& table : *tables)
-        std::ranges::copy(table.Reader().Notes(), std::back_inserter(summary_.notes));
-    }
+    for (const InputTable& table : tables_ | std::views::join)
+      std::ranges::copy(table.Reader().Notes(), std::back_inserter(summary_.notes));
   }
 
   const Interrupt& interrupt_;
@@ -217,8 +256,7 @@ class Importer {
   ProgressMeter meter_;
   ImportSummary summary_;
   LoadContext context_;
-  std::deque<InputTable> node_tables_;
-  std::deque<InputTable> relationship_tables_;
+  std::array<std::deque<InputTable>, 3> tables_;  // By TableKind.
   LabelSets label_sets_;
   RowWriter node_rows_;
   RowWriter relationship_rows_;
@@ -229,13 +267,14 @@ class Importer {
 ImportSummary Import(txn::Engine& engine, ThreadPool& pool, ImportOptions options, const txn::Purpose& purpose,
                      const Interrupt& interrupt, const Versions& expected) {
   engine.CheckWritable();
-  const std::string schema_path = options.folder.empty() ? "" : AddFolder(options);
+  const Extras extras = options.folder.empty() ? Extras() : AddFolder(options);
   // Before the write lock is taken, since whatever makes a stream may be slow, or use the database.
   ArrowTables arrow_tables = ReadStreams(options, pool, interrupt);
-  if (options.nodes.empty() && options.relationships.empty() && arrow_tables.empty())
+  if (options.nodes.empty() && options.relationships.empty() && options.hyperedges.empty() &&
+      options.hif_files.empty() && arrow_tables.empty())
     Throw(ErrorCode::kArgument, "No file to import was named");
   return Importer(engine, purpose, pool, options, interrupt)
-      .Run(schema_path, std::move(arrow_tables), purpose.authorship, expected);
+      .Run(extras, std::move(arrow_tables), purpose.authorship, expected);
 }
 
 }  // namespace hedgerow::transfer

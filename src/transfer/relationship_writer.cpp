@@ -54,18 +54,7 @@ class RelationshipWriter {
     context_.load.AddEdges(group, edges);
   }
 
-  void WriteIncoming() {
-    const std::vector<Partitions::Size> sizes = by_target_.Sizes();
-    context_.ForEachGroup("Linking relationships", sizes, [&](std::size_t i) {
-      std::vector<storage::Edge> edges;
-      edges.reserve(sizes[i].records);
-      by_target_.Take(sizes[i].group).ForEach<4>([&](const Record<4>& end) {
-        const auto [source, id, type, slot] = end.numbers;
-        edges.push_back({source, id, static_cast<Token>(type), static_cast<std::uint16_t>(slot), Direction::kIncoming});
-      });
-      context_.load.AddEdges(sizes[i].group, edges);
-    });
-  }
+  void WriteIncoming() { LinkEnds(context_, "Linking relationships", by_target_, Direction::kIncoming); }
 
  private:
   void WriteRun(GroupNumber group, std::span<const RowRecord> run) {
@@ -113,6 +102,19 @@ std::vector<std::uint32_t> AdjacencyOrder(std::span<const RowRecord> records) {
     for (const SortKey& key : std::span(first, last)) order.push_back(key.position);
   }
   return order;
+}
+
+void LinkEnds(const LoadContext& context, std::string_view stage, Partitions& ends, Direction direction) {
+  const std::vector<Partitions::Size> sizes = ends.Sizes();
+  context.ForEachGroup(stage, sizes, [&](std::size_t i) {
+    std::vector<storage::Edge> edges;
+    edges.reserve(sizes[i].records);
+    ends.Take(sizes[i].group).ForEach<4>([&](const Record<4>& end) {
+      const auto [neighbour, id, type, slot] = end.numbers;
+      edges.push_back({neighbour, id, static_cast<Token>(type), static_cast<std::uint16_t>(slot), direction});
+    });
+    context.load.AddEdges(sizes[i].group, edges);
+  });
 }
 
 void WriteRelationships(const LoadContext& context, Partitions& by_source, RowWriter& rows) {

@@ -15,4 +15,7 @@ namespace hedgerow::transfer {
 /// outgoing lists need no ids and their properties lie in sequence.
 void WriteRelationships(const LoadContext& context, Partitions& by_source, RowWriter& rows);
 
+/// Writes the lists of one direction. `ends` has, by node group, the first four fields of each storage::Edge.
+void LinkEnds(const LoadContext& context, std::string_view stage, Partitions& ends, Direction direction);
+
 }  // namespace hedgerow::transfer

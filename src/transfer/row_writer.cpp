@@ -66,11 +66,7 @@ void RowWriter::AddMerged(const graph::EntityView& old, std::span<const RowRecor
     for (const Token label : label_sets_->Labels(record.labels)) merged.SetLabel(label, true);
   }
   if (AreSame(before, merged)) return;
-  const Slot slot = records.front().slot;
-  const storage::Row row = kind_ == EntityKind::kNode
-                               ? builder.AddNode(slot, merged.labels)
-                               : builder.AddRelationship(slot, old.Type(), merged.source, merged.target);
-  for (const graph::Property& property : merged.properties) builder.ColumnOf(property.key).Add(row, property.value);
+  graph::AddRow(kind_, records.front().slot, graph::EntityView(merged), builder);
 }
 
 void RowWriter::KeepOrigins(GroupNumber group, std::span<const RowRecord> records) {

@@ -23,6 +23,8 @@ class RowWriter {
   [[nodiscard]] Partitions& Waiting() { return waiting_; }
   void WriteWaiting(std::string_view stage);
 
+  /// For rows that are written elsewhere.
+  void KeepOrigins(GroupNumber group, std::span<const RowRecord> records);
   /// Where the rows of some entities were read, if they were and the context keeps origins. Call it once.
   [[nodiscard]] std::vector<std::optional<Origin>> TakeOrigins(std::span<const EntityId> ids);
 
@@ -31,7 +33,6 @@ class RowWriter {
   /// Requires: the records are for one slot.
   void AddMerged(const graph::EntityView& old, std::span<const RowRecord> records,
                  storage::RowPieceBuilder& builder) const;
-  void KeepOrigins(GroupNumber group, std::span<const RowRecord> records);
 
   const LoadContext& context_;
   const LabelSets* label_sets_;

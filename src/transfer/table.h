@@ -13,7 +13,7 @@
 
 namespace hedgerow::transfer {
 
-enum class TableKind : std::uint8_t { kNodes, kRelationships };
+enum class TableKind : std::uint8_t { kNodes, kRelationships, kHyperedges };
 
 enum class FieldType : std::uint8_t {
   kString,
@@ -53,7 +53,19 @@ struct ReadOptions {
   std::size_t chunk_bytes = ChunkReader::kDefaultChunkBytes;
 };
 
-enum class Role : std::uint8_t { kProperty, kId, kStartId, kEndId, kLabel, kType, kIgnore };
+enum class Role : std::uint8_t {
+  kProperty,
+  kId,
+  kStartId,
+  kEndId,
+  kLabel,
+  kType,
+  kIgnore,
+  kMembers,
+  kSources,
+  kTargets,
+  kMemberProperties
+};
 
 /// Which array of Cells holds a column.
 enum class CellForm : std::uint8_t { kNone, kText, kInteger, kFloat, kValue };
@@ -79,6 +91,9 @@ struct Column {
   std::string crs;   ///< For points that name none, from `{crs:...}`.
 
   [[nodiscard]] bool IsKey() const { return role == Role::kId || role == Role::kStartId || role == Role::kEndId; }
+  [[nodiscard]] bool ListsMembers() const {
+    return role == Role::kMembers || role == Role::kSources || role == Role::kTargets;
+  }
 
   [[nodiscard]] CellForm Form() const {
     if (role != Role::kProperty) return role == Role::kIgnore ? CellForm::kNone : CellForm::kText;
@@ -90,7 +105,8 @@ struct Column {
 };
 
 /// One column of a batch. `present` and the array that Column::Form() names have an element for each row; the other
-/// arrays are scratch space. Ids and endpoints are always present. Labels are joined by the array delimiter.
+/// arrays are scratch space. Ids and endpoints are always present. Labels and members are joined by the array
+/// delimiter.
 struct Cells {
   std::vector<std::uint8_t> present;
   std::vector<std::string_view> texts;

@@ -56,6 +56,8 @@ void BulkLoad::Survey(graph::Attachment& attachment) const {
         attachment.touched.Touch(kind, {&label, 1});
       });
       const graph::Group* replaced = base_->FindGroup(kind, number);
+      for (storage::Row row = 0; replaced == nullptr && piece.HoldsHyperedges() && row < piece.Covered().Size(); ++row)
+        counts.AddHyperedges(graph::EntityView(piece, row).Type(), 1, piece.Members().At(row).Size());
       if (replaced == nullptr) return counts.AddEntities(kind, piece.Covered().Size());
       piece.Covered().ForEach([&](Slot slot) {
         const std::span<const Token> labels = replaced->Find(slot).Labels();

@@ -33,7 +33,8 @@ class BulkLoad {
   void AddRows(EntityKind kind, GroupNumber group, const storage::RowPieceBuilder& rows);
 
   /// Writes relationship ends for the nodes of `group`, old or new. Each new relationship needs its row, its outgoing
-  /// end and its incoming end. Each call makes a piece that readers must consult, so make few for a group.
+  /// end and its incoming end, and a hyperedge its memberships. Each call makes a piece that readers must consult, so
+  /// make few for a group.
   void AddEdges(GroupNumber group, std::span<const storage::Edge> edges);
 
   /// Has Commit() create an index or a constraint over the old and the new entities. Requires: no rule has the name.

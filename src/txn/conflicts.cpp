@@ -19,13 +19,13 @@ enum class Event : std::uint8_t {
   kPropertyWritten,  // Of an entity.
   kLabelWritten,     // Of a node.
   kNodeCreated,
-  kLabelAppeared,  // On a new node.
-  kLabelAdded,     // To an existing node.
-  kValueAppeared,  // Under a key, on a new node or hyperedge, or an existing entity.
-  kNodesJoined,    // By a type, in either direction.
+  kLabelAppeared,     // On a new node.
+  kLabelAdded,        // To an existing node.
+  kValueAppeared,     // Under a key, on a new node or hyperedge, or an existing entity.
+  kNodesJoined,       // By a type, in either direction.
   kHyperedgeCreated,  // Of a type.
-  kMembersJoined,  // By a hyperedge of a type.
-  kJoinedToTrait,  // A node, by a type, to one that has some trait.
+  kMembersJoined,     // By a hyperedge of a type.
+  kJoinedToTrait,     // A node, by a type, to one that has some trait.
 };
 
 template <class... Parts>
@@ -36,7 +36,8 @@ std::uint64_t Fact(Event event, Parts... parts) {
 }
 
 std::uint64_t JoinedFact(const graph::EntityRow& row) {
-  if (row.members) return Fact(Event::kMembersJoined, row.labels.front(), Checksum(std::as_bytes(std::span(row.members->nodes))));
+  if (row.members)
+    return Fact(Event::kMembersJoined, row.labels.front(), Checksum(std::as_bytes(std::span(row.members->nodes))));
   return Fact(Event::kNodesJoined, row.labels.front(), std::min(row.source, row.target),
               std::max(row.source, row.target));
 }

@@ -51,16 +51,6 @@ void Transaction::Admit(const Value& value) {
   held_bytes_ += sizeof(graph::Property) + bytes;
 }
 
-void Transaction::Admit(const graph::Members& members) {
-  held_bytes_ += members.nodes.size() * kBytesPerMember;
-  if (members.properties.IsNull()) return;
-  for (const Value& properties : members.properties.AsList()) {
-    for (const auto& [key, value] : properties.AsMap()) Admit(value);
-    // They are stored two levels down.
-    value::CheckStorable(Map{{"", Map{{"", properties}}}});
-  }
-}
-
 EntityId Transaction::Create(EntityKind kind, graph::EntityRow row, bool is_merged) {
   for (const graph::Property& property : row.properties) Admit(property.value);
   if (is_merged) proposal_.assumptions.AddAbsent(proposal_.changes.size());
@@ -68,7 +58,7 @@ EntityId Transaction::Create(EntityKind kind, graph::EntityRow row, bool is_merg
     ++counters_.nodes_created;
     counters_.labels_added += row.labels.size();
   } else if (row.members) {
-    Admit(*row.members);
+    held_bytes_ += row.members->nodes.size() * kBytesPerMember + value::HeapBytes(row.members->properties);
     ++counters_.hyperedges_created;
   } else {
     ++counters_.relationships_created;
@@ -180,6 +170,12 @@ void Transaction::DropRule(const graph::SchemaRule& rule) {
   if (rule.kind < graph::RuleKind::kKey) return;
   Apply(graph::DropConstraint{rule.name});
   if (!rule.HasIndex()) ++counters_.constraints_removed;
+}
+
+void Transaction::SetMetadata(std::string key, Value text) {
+  if (key.empty()) Throw(ErrorCode::kArgument, "The key of metadata cannot be empty");
+  Admit(text);
+  if (Graph().FindMetadata(key) != text) Apply(graph::SetMetadata{std::move(key), std::move(text)});
 }
 
 storage::SegmentWriter& Transaction::NewSegment(history::Operation operation) {

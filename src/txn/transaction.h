@@ -66,6 +66,9 @@ class Transaction {
   /// Requires: it exists.
   void DropRule(const graph::SchemaRule& rule);
 
+  /// Null removes the key.
+  void SetMetadata(std::string key, Value text);
+
   /// A segment for data to Attach(). The first call writes an intent. If the transaction does not commit, the files go.
   [[nodiscard]] storage::SegmentWriter& NewSegment(history::Operation operation);
   /// Returns the first of `count` consecutive groups that nobody else will use. Threads may call it at once.
@@ -86,7 +89,6 @@ class Transaction {
  private:
   /// Checks and counts a value that is about to be stored.
   void Admit(const Value& value);
-  void Admit(const graph::Members& members);
   void Apply(graph::Change change);
   void CheckDetached(EntityId node);
 

@@ -20,9 +20,9 @@ constexpr double kTwoToThe63 = 0x1p63;
 int Rank(ValueKind kind) {
   using enum ValueKind;
   static constexpr auto kRanks = [] {
-    constexpr std::array kAscending = {kMap,      kNode,     kRelationship, kHyperedge, kList,    kBytes, kPath,
-                                       kPoint,    kDateTime, kLocalDateTime, kDate,    kTime,  kLocalTime,
-                                       kDuration, kString,   kBoolean,       kInteger, kFloat, kNull};
+    constexpr std::array kAscending = {kMap,    kNode,     kRelationship,  kHyperedge, kList, kBytes,     kPath,
+                                       kPoint,  kDateTime, kLocalDateTime, kDate,      kTime, kLocalTime, kDuration,
+                                       kString, kBoolean,  kInteger,       kFloat,     kNull};
     std::array<int, kAscending.size()> ranks{};
     int rank = 0;
     for (const ValueKind each : kAscending) ranks[static_cast<std::size_t>(each)] = each == kFloat ? rank : ++rank;

@@ -130,7 +130,8 @@ class Printer {
 void Printer::Print(const Value& value) {
   using enum ValueKind;
   const ValueKind kind = value.Kind();
-  if (style_ == Style::kLiteral && (kind == kBytes || kind == kNode || kind == kRelationship || kind == kHyperedge || kind == kPath)) {
+  if (style_ == Style::kLiteral &&
+      (kind == kBytes || kind == kNode || kind == kRelationship || kind == kHyperedge || kind == kPath)) {
     Throw(ErrorCode::kUnsupported, "Cypher has no literal for a value of type {}", KindName(kind));
   }
   switch (kind) {

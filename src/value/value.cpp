@@ -18,9 +18,9 @@ constexpr std::size_t kMaxDepth = 1024;
 
 std::string_view KindName(ValueKind kind) noexcept {
   static constexpr std::array<std::string_view, 19> kNames = {
-      "NULL",       "BOOLEAN",    "INTEGER",        "FLOAT",          "STRING",   "BYTES",
-      "LIST",       "MAP",        "NODE",           "RELATIONSHIP",   "PATH",     "DATE",
-      "LOCAL TIME", "ZONED TIME", "LOCAL DATETIME", "ZONED DATETIME", "DURATION", "POINT", "HYPEREDGE"};
+      "NULL",     "BOOLEAN",      "INTEGER",  "FLOAT", "STRING",     "BYTES",      "LIST",           "MAP",
+      "NODE",     "RELATIONSHIP", "PATH",     "DATE",  "LOCAL TIME", "ZONED TIME", "LOCAL DATETIME", "ZONED DATETIME",
+      "DURATION", "POINT",        "HYPEREDGE"};
   return kNames[static_cast<std::size_t>(kind)];
 }
 

@@ -62,7 +62,8 @@ EdgeQuery RandomQuery(test::Random& random) {
 bool Matches(const EdgeEvent& event, const EdgeQuery& query) {
   return query.after < event.commit && event.commit <= query.snapshot &&
          query.edge.value_or(event.edge) == event.edge && query.type.value_or(event.type) == event.type &&
-         (!query.node || (query.direction != Direction::kIncoming && std::ranges::count(event.ends.sources, *query.node) > 0) ||
+         (!query.node ||
+          (query.direction != Direction::kIncoming && std::ranges::count(event.ends.sources, *query.node) > 0) ||
           (query.direction != Direction::kOutgoing && std::ranges::count(event.ends.targets, *query.node) > 0));
 }
 

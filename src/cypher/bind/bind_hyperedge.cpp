@@ -52,7 +52,8 @@ std::size_t StatementBinder::DeclareHyperedge(const ast::Element& element, bound
 }
 
 /// One end may be a place that the hyperedge has already. The other is always a further one.
-void StatementBinder::AddPlaces(Variable left, Variable right, Direction direction, bound::PatternHyperedge& hyperedge) {
+void StatementBinder::AddPlaces(Variable left, Variable right, Direction direction,
+                                bound::PatternHyperedge& hyperedge) {
   using Place = bound::PatternHyperedge::Place;
   std::array ends = {Place{left, Roles::ToGo(direction)}, Place{right, Roles::ToGo(Reverse(direction))}};
   std::vector<Place>& places = hyperedge.places;
@@ -96,7 +97,8 @@ bound::ExpressionPtr StatementBinder::BindMembers(const ast::HyperedgePattern& p
 
 void StatementBinder::BindNewHyperedge(const ast::HyperedgePattern& pattern, bound::Create& create,
                                        bound::Match* match) {
-  if (!pattern.labels || (pattern.labels->form != ast::Form::kLabel && pattern.labels->form != ast::Form::kDynamicLabel))
+  if (!pattern.labels ||
+      (pattern.labels->form != ast::Form::kLabel && pattern.labels->form != ast::Form::kDynamicLabel))
     source_.Fail(pattern.offset, "A new hyperedge must have exactly one type, as in HYPEREDGE h:TYPE");
   const ExpressionPtr members = BindMembers(pattern);
   bound::NewEntity& entity = create.entities.emplace_back(BindNewEntity(EntityKind::kRelationship, pattern, match));

@@ -68,7 +68,8 @@ bound::Match StatementBinder::BindMatch(const ast::Match& clause) {
   return match;
 }
 
-void StatementBinder::DeclarePath(const ast::PathPattern& path, bound::Match& match, std::vector<Variable>& nodes, NamedHyperedges& hyperedges) {
+void StatementBinder::DeclarePath(const ast::PathPattern& path, bound::Match& match, std::vector<Variable>& nodes,
+                                  NamedHyperedges& hyperedges) {
   if (path.choice != PathChoice::kEvery) CheckShortestPath(path);
   std::vector<Variable> steps = {nodes.emplace_back(DeclareNode(path.nodes[0]))};
   const std::size_t first_inner_variable = types_.size();
@@ -90,7 +91,8 @@ void StatementBinder::DeclarePath(const ast::PathPattern& path, bound::Match& ma
     relationship.right = nodes.emplace_back(
         path.selector && !is_known_end ? DeclareAfresh(node.variable, {kNode}, match.predicates) : DeclareNode(node));
     steps.push_back(relationship.variable);
-    if (!relationship.repetition && (pattern.labels || relationship.admits_hyperedges)) steps.push_back(relationship.right);
+    if (!relationship.repetition && (pattern.labels || relationship.admits_hyperedges))
+      steps.push_back(relationship.right);
     match.relationships.push_back(std::move(relationship));
   }
   for (const ast::Name& name : path.variables) match.paths.push_back(NamePath(name, steps));

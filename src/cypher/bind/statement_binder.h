@@ -130,7 +130,8 @@ class StatementBinder {
   // bind_match.cpp
   bound::Match BindMatch(const ast::Match& clause);
   /// Appends a variable to `nodes` for each node written.
-  void DeclarePath(const ast::PathPattern& path, bound::Match& match, std::vector<Variable>& nodes, NamedHyperedges& hyperedges);
+  void DeclarePath(const ast::PathPattern& path, bound::Match& match, std::vector<Variable>& nodes,
+                   NamedHyperedges& hyperedges);
   void CheckPatternSize(std::span<const ast::PathPattern> paths) const;
   void CheckRelationshipNames(const ast::Match& clause, const NamedHyperedges& hyperedges) const;
   Variable DeclareNode(const ast::Element& node);

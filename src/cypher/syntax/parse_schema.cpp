@@ -107,9 +107,10 @@ std::string Parser::ParseRuleTarget(ast::CreateRule& creation) {
   const auto is_bare = [](const ast::Element& node) {
     return !node.variable && !node.labels && !node.properties && !node.where;
   };
-  const bool has_shape = hyperedge != nullptr ? !hyperedge->connecting && !hyperedge->from && !hyperedge->to
-      : is_node || (path.relationships.size() == 1 && !path.relationships[0].hops &&
-                                     std::ranges::all_of(path.nodes, is_bare));
+  const bool has_shape = hyperedge != nullptr
+                             ? !hyperedge->connecting && !hyperedge->from && !hyperedge->to
+                             : is_node || (path.relationships.size() == 1 && !path.relationships[0].hops &&
+                                           std::ranges::all_of(path.nodes, is_bare));
   std::span<const Expression> labels;
   if (target.labels) labels = {&*target.labels, 1};
   if (target.labels && target.labels->form == ast::Form::kOr && creation.command.rule.kind == RuleKind::kFullTextIndex)

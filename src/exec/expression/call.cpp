@@ -16,7 +16,8 @@ using functions::Intrinsic;
 
 NodeId FarEnd(const Value& step, NodeId near, const RunContext& context) {
   // See StepValue().
-  if (step.HasContents()) return step.AsRelationship().source == near ? step.AsRelationship().target : step.AsRelationship().source;
+  if (step.HasContents())
+    return step.AsRelationship().source == near ? step.AsRelationship().target : step.AsRelationship().source;
   const NodeId source = context.Source(step.AsRelationshipId());
   return source == near ? context.Target(step.AsRelationshipId()) : source;
 }

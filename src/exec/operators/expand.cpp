@@ -15,7 +15,8 @@ using Runs = std::span<const NeighbourRun>;
 /// Reads one hop from the nodes of a batch.
 class ListReader {
  public:
-  ListReader(const plan::Hop& hop, bool sorts) : from_(hop.from), reader_(hop.types, hop.direction, hop.admits_hyperedges), sorts_(sorts) {}
+  ListReader(const plan::Hop& hop, bool sorts)
+      : from_(hop.from), reader_(hop.types, hop.direction, hop.admits_hyperedges), sorts_(sorts) {}
 
   void Start(const Frame& frame, std::size_t rows) {
     reader_.Use(frame.Graph());
@@ -50,8 +51,10 @@ std::size_t CountChanges(std::span<const EntityId> nodes) {
 class PairReader {
  public:
   explicit PairReader(const plan::Expand& expand)
-      : ends_{End{expand.hop.from, graph::HopReader(expand.hop.types, expand.hop.direction, expand.hop.admits_hyperedges)},
-              End{expand.to, graph::HopReader(expand.hop.types, Reverse(expand.hop.direction), expand.hop.admits_hyperedges)}} {}
+      : ends_{End{expand.hop.from,
+                  graph::HopReader(expand.hop.types, expand.hop.direction, expand.hop.admits_hyperedges)},
+              End{expand.to,
+                  graph::HopReader(expand.hop.types, Reverse(expand.hop.direction), expand.hop.admits_hyperedges)}} {}
 
   void Start(const Frame& frame, std::size_t rows) {
     for (End& end : ends_) end.nodes = IdsOf(frame[end.variable], rows, EntityKind::kNode, end.scratch);

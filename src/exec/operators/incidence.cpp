@@ -108,7 +108,8 @@ class MemberStep : public FanOut {
 
   /// The positions that earlier steps have bound, ascending.
   std::span<const std::uint32_t> TakenAt(std::size_t row) {
-    for (std::size_t i = 0; i < taken_.size(); ++i) taken_[i] = static_cast<std::uint32_t>(taken_columns_[i]->Word(row));
+    for (std::size_t i = 0; i < taken_.size(); ++i)
+      taken_[i] = static_cast<std::uint32_t>(taken_columns_[i]->Word(row));
     if (taken_.size() > 1) std::ranges::sort(taken_);
     return taken_;
   }
@@ -266,7 +267,8 @@ class CountMembers final : public MemberStep {
     charge_.Set(held_bytes_ += sizeof(*entry) + members.Size());
     tested.passes.resize(members.Size());
     std::vector<EntityId> nodes;
-    for (auto [first, end] = members.With(Planned().roles); first < end; first += static_cast<std::uint32_t>(nodes.size())) {
+    for (auto [first, end] = members.With(Planned().roles); first < end;
+         first += static_cast<std::uint32_t>(nodes.size())) {
       Context().CheckInterrupt();
       nodes.resize(std::min<std::size_t>(kBatchRows, end - first));
       for (std::size_t i = 0; i < nodes.size(); ++i) nodes[i] = members[first + i];

@@ -21,7 +21,8 @@ std::uint64_t CountBits(std::span<const std::uint64_t> mask) {
 bool HoldsHyperedges(const graph::Group& group, Slot first, std::span<const std::uint64_t> slots) {
   const auto word = std::ranges::find_if(slots, [](std::uint64_t each) { return each != 0; });
   if (word == slots.end()) return false;
-  return group.Find(first + static_cast<Slot>((word - slots.begin()) * kWordBits + std::countr_zero(*word))).IsHyperedge();
+  return group.Find(first + static_cast<Slot>((word - slots.begin()) * kWordBits + std::countr_zero(*word)))
+      .IsHyperedge();
 }
 
 class Scan final : public FanOut {
@@ -75,7 +76,8 @@ class Scan final : public FanOut {
   }
 
   bool AddFound(std::size_t row) {
-    if (scan_.wants_hyperedges) std::erase_if(found_, [&](EntityId id) { return !Graph().Find(scan_.kind, id).IsHyperedge(); });
+    if (scan_.wants_hyperedges)
+      std::erase_if(found_, [&](EntityId id) { return !Graph().Find(scan_.kind, id).IsHyperedge(); });
     if (scan_.weight) return AddCount(found_.size(), row);
     return std::ranges::all_of(found_, [&](EntityId id) {
       entities_.Set(Size(), id);

@@ -141,7 +141,8 @@ class SelectPaths final : public FanOut {
     Context().CheckRoomFor(Size() * links.size() * sizeof(Value));
     List list;
     const bool meets_hyperedges = graph_.MeetsHyperedges(column.segment);
-    for (std::size_t i = 1; i < links.size(); ++i) list.push_back(StepValue(links[i - 1].node, links[i], meets_hyperedges));
+    for (std::size_t i = 1; i < links.size(); ++i)
+      list.push_back(StepValue(links[i - 1].node, links[i], meets_hyperedges));
     if (pattern_.is_reversed) std::ranges::reverse(list);
     return list;
   }

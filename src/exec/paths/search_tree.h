@@ -89,7 +89,8 @@ bool SearchTree::Grow(const Callback& on_link) {
     if (from % kBatchRows == 0) context_.CheckInterrupt();
     stepper_.Prefetch(std::span(nodes_).first(frontier_end), from);
     links_.clear();
-    stepper_.AppendLinks(nodes_[from], links_, [this](EntityId hyperedge) { return !crossed_.insert(hyperedge).second; });
+    stepper_.AppendLinks(nodes_[from], links_,
+                         [this](EntityId hyperedge) { return !crossed_.insert(hyperedge).second; });
     if (2 * (nodes_.size() + links_.size()) > buckets_.size()) MakeRoomFor(nodes_.size() + links_.size());
     for (const Link& link : links_) {
       Bucket& bucket = buckets_[PlaceOf(link.node)];

@@ -21,7 +21,9 @@ plan::Variables OuterReads(const plan::Repeat& repeat, const plan::Scopes& scope
 }  // namespace
 
 Stepper::Stepper(Frame& frame, const plan::Repeat& repeat, Direction direction)
-    : frame_(frame), reader_(repeat.hop.types, direction, repeat.hop.admits_hyperedges), outer_(frame, OuterReads(repeat, frame.Scopes())) {
+    : frame_(frame),
+      reader_(repeat.hop.types, direction, repeat.hop.admits_hyperedges),
+      outer_(frame, OuterReads(repeat, frame.Scopes())) {
   for (const plan::StepTest& test : repeat.tests)
     tests_.push_back({test.kind, test.element, Compile(frame, test.predicate)});
 }

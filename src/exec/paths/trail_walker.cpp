@@ -6,7 +6,8 @@ namespace hedgerow::exec {
 
 bool TrailWalker::IsOnTrail(EntityId relationship) const {
   const auto shallow = std::span(trail_).first(std::min(trail_.size(), kShallow));
-  return std::ranges::find(shallow, relationship, &Link::relationship) != shallow.end() || (!deep_.empty() && deep_.contains(relationship));
+  return std::ranges::find(shallow, relationship, &Link::relationship) != shallow.end() ||
+         (!deep_.empty() && deep_.contains(relationship));
 }
 
 void TrailWalker::Extend(EntityId node, Branch branch) {
@@ -27,7 +28,8 @@ void TrailWalker::PopStep() {
 
 bool TrailWalker::Walk(EntityId start, Stepper& stepper, Visit visit) {
   const auto is_spent = [this](EntityId hyperedge) { return IsOnTrail(hyperedge); };
-  return Walk(start, [&](EntityId node, std::vector<Link>& links) { stepper.AppendLinks(node, links, is_spent); }, visit);
+  return Walk(
+      start, [&](EntityId node, std::vector<Link>& links) { stepper.AppendLinks(node, links, is_spent); }, visit);
 }
 
 bool TrailWalker::Walk(EntityId start, Branch branch, Visit visit) {

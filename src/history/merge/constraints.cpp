@@ -68,8 +68,8 @@ void Merger::Check(EntityKind kind, EntityId id, bool trusts_old_keys) {
     if (!at) continue;
     Conflict conflict = ConflictOver(ConflictKind::kConstraint, kind, id);
     conflict.id = fmt::format("constraint:{}:{}", constraint.name, id);
-    conflict.description =
-        fmt::format("`{}` of {} {} breaks the constraint `{}`", Tokens().Name(*at), WordFor(conflict.subject), id, constraint.name);
+    conflict.description = fmt::format("`{}` of {} {} breaks the constraint `{}`", Tokens().Name(*at),
+                                       WordFor(conflict.subject), id, constraint.name);
     if (SettleViolation(std::string(constraint.name), std::move(conflict), [&](Side) { return id; }))
       return check_again();
   }
@@ -167,8 +167,8 @@ void Merger::Reset(const graph::SchemaRule& rule, EntityId id, Side side) {
     // The choice for its node settles it, but the user is to see what goes.
     Conflict& lost = conflicts_.emplace_back(ConflictOver(ConflictKind::kOrphan, kRelationship, relationship));
     lost.id = fmt::format("orphan:{}:{}", relationship, id);
-    lost.description =
-        fmt::format("{} {} goes with node {}, which {} does not have", WordFor(lost.subject, true), relationship, id, WordFor(side));
+    lost.description = fmt::format("{} {} goes with node {}, which {} does not have", WordFor(lost.subject, true),
+                                   relationship, id, WordFor(side));
     lost.resolution = side;
     draft_->Set(kRelationship, relationship, {});
   }

@@ -43,6 +43,7 @@ class Draft {
   /// Does not check the entities.
   void AddRule(const graph::SchemaRule& rule, const Interrupt& interrupt);
   void DropRule(const graph::SchemaRule& rule);
+  void SetMetadata(const std::string& key, const Value& text) { Apply(graph::SetMetadata{key, text}); }
 
   /// The entities that have been set since the last call, perhaps more than once.
   [[nodiscard]] std::vector<EntityId> TakeTouched(EntityKind kind) {

@@ -90,8 +90,9 @@ bool Merger::Survives(EntityId relationship, const graph::EntityRow& row) {
     const Side deleter = ours_.graph.Find(kNode, node).Exists() ? Side::kTheirs : Side::kOurs;
     Conflict conflict = ConflictOver(ConflictKind::kOrphan, kRelationship, relationship);
     conflict.id = fmt::format("orphan:{}:{}", relationship, node);
-    conflict.description = fmt::format("{} {} of {} needs node {}, which is deleted in {}", WordFor(conflict.subject, true), relationship,
-                                       WordFor(Other(deleter)), node, WordFor(deleter));
+    conflict.description =
+        fmt::format("{} {} of {} needs node {}, which is deleted in {}", WordFor(conflict.subject, true), relationship,
+                    WordFor(Other(deleter)), node, WordFor(deleter));
     survives &= Report(std::move(conflict)) == Other(deleter);
   }
   return survives;

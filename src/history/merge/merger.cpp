@@ -40,6 +40,7 @@ Merger::Merger(MergeSide base, MergeSide ours, MergeSide theirs, std::span<const
 }
 
 void Merger::Run() {
+  MergeMetadata();
   MergeRuleLists();
   if (!settings_.makes_base) DropOldRules();
   for (const EntityKind kind : kBothKinds) {

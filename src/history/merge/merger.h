@@ -64,6 +64,7 @@ class Merger {
   std::optional<Side> Report(Conflict conflict, bool may_resolve = true);
 
   // schema.cpp
+  void MergeMetadata();
   void MergeRuleLists();
   void SettleOverlaps();
   void DropOldRules();

@@ -1,7 +1,8 @@
-// Indexes and constraints are merged by name, and then so that no two overlap.
+// Metadata is merged by key. Indexes and constraints are merged by name, and then so that no two overlap.
 #include <algorithm>
 
 #include "base/error.h"
+#include "graph/diff.h"
 #include "history/merge/merger.h"
 
 namespace hedgerow::history {
@@ -27,6 +28,28 @@ Conflict Merger::ConflictOver(const SchemaRule* base, const SchemaRule* ours, co
           .base = value_of(base),
           .ours = value_of(ours),
           .theirs = value_of(theirs)};
+}
+
+void Merger::MergeMetadata() {
+  for (const std::string& key : graph::ChangedMetadata(ours_.graph, theirs_.graph)) {
+    const Value base = base_.graph.FindMetadata(key);
+    const Value ours = ours_.graph.FindMetadata(key);
+    const Value theirs = theirs_.graph.FindMetadata(key);
+    Value merged = ours == base ? theirs : ours;
+    if (ours != base && theirs != base) {
+      const Conflict conflict{"metadata:" + key,
+                              ConflictKind::kValue,
+                              Subject::kMetadata,
+                              0,
+                              key,
+                              base,
+                              ours,
+                              theirs,
+                              fmt::format("Both sides changed the metadata `{}`", key)};
+      merged = settings_.makes_base ? base : Report(conflict) == Side::kTheirs ? theirs : ours;
+    }
+    if (merged != draft_->Graph().FindMetadata(key)) draft_->SetMetadata(key, merged);
+  }
 }
 
 void Merger::MergeRuleLists() {

@@ -134,7 +134,8 @@ class Ranker {
       const Hop& hop = expand->hop;
       if (hop.relationship != subject.variable || expand->is_to_known || scan == nullptr || scan->entity != hop.from)
         return {};
-      steps.push_back({BindEndpoints{hop.relationship, hop.from, expand->to, hop.direction, hop.types, hop.admits_hyperedges}});
+      steps.push_back(
+          {BindEndpoints{hop.relationship, hop.from, expand->to, hop.direction, hop.types, hop.admits_hyperedges}});
     } else if (const bool is_seek = Is<SeekIndex>(found) || Is<SeekText>(found) || Is<SeekSearch>(found);
                !Is<ScanEntities>(found) && !(is_seek && Reads(found.operation, context_.scopes).empty())) {
       return {};

@@ -91,12 +91,12 @@ Value Detached(const Value& value) {
 }
 
 std::string_view NameOf(Subject subject) {
-  static constexpr std::array kNames = {"node", "relationship", "index", "constraint", "hyperedge"};
+  static constexpr std::array kNames = {"node", "relationship", "index", "constraint", "hyperedge", "metadata"};
   return kNames[static_cast<std::size_t>(subject)];
 }
 
 std::pair<Value, Value> IdsOf(Subject subject, std::uint64_t id) {
-  if (subject == Subject::kIndex || subject == Subject::kConstraint) return {};
+  if (subject == Subject::kIndex || subject == Subject::kConstraint || subject == Subject::kMetadata) return {};
   return {id, value::ElementId(subject == Subject::kNode ? EntityKind::kNode : EntityKind::kRelationship, id)};
 }
 
