@@ -27,9 +27,12 @@ class CheckCommand final : public ProcedureCommand {
 
   ExitStatus Run() override {
     const Result result = Call("CALL hedgerow.check()");
+    const std::string hyperedges = result.At(0, "hyperedges") != Value(0)
+                                       ? ", " + QuantityIn(result, "hyperedges", "hyperedge", "hyperedges")
+                                       : "";
     PrintOutcome(result,
-                 fmt::format("OK: {}, {} and {} at commit {}", QuantityIn(result, "nodes", "node", "nodes"),
-                             QuantityIn(result, "relationships", "relationship", "relationships"),
+                 fmt::format("OK: {}, {}{} and {} at commit {}", QuantityIn(result, "nodes", "node", "nodes"),
+                             QuantityIn(result, "relationships", "relationship", "relationships"), hyperedges,
                              QuantityIn(result, "indexes", "index", "indexes"), result.At(0, "commit").AsInteger()));
     return ExitStatus::kDone;
   }

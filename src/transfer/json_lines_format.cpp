@@ -180,24 +180,28 @@ class JsonLinesFormat final : public TableFormat {
                                                                                      : read;
   }
 
-  /// The text of an id, label or type.
+  /// The text of an id, a type, or a list of labels or members.
   [[nodiscard]] Value AsName(const Value& read, const Column& column, const Place& place) const {
     if (read.Is(ValueKind::kString)) return read.AsString().empty() ? Value() : read;
     if (read.Is(ValueKind::kInteger)) return std::to_string(read.AsInteger());
     if (read.Is(ValueKind::kFloat) && column.IsKey() && std::abs(read.AsFloat()) < 0x1p53) {
       if (const auto whole = value::ExactInteger(read.AsFloat())) return std::to_string(*whole);
     }
-    if (column.role != Role::kLabel || !read.Is(ValueKind::kList)) {
+    if (column.role == Role::kMemberProperties) return value::ToJson(read);
+    if ((column.role != Role::kLabel && !column.ListsMembers()) || !read.Is(ValueKind::kList)) {
       ThrowAt(place, Excerpt(value::ToJson(read)) + " is neither a string nor an integer");
     }
     const char delimiter = table_.options.array_delimiter;
     std::string joined;
-    for (const Value& label : read.AsList()) {
-      if (!label.Is(ValueKind::kString) || label.AsString().find(delimiter) != std::string_view::npos) {
-        ThrowAt(place, fmt::format("a label must be a string without '{}' (--array-delimiter)", delimiter));
+    for (const Value& element : read.AsList()) {
+      const Value name = column.ListsMembers() && element.Is(ValueKind::kInteger) ? element.ToString() : element;
+      if (!name.Is(ValueKind::kString) || name.AsString().find(delimiter) != std::string_view::npos) {
+        ThrowAt(place,
+                fmt::format("a {} a string without '{}' (--array-delimiter)",
+                            column.ListsMembers() ? "member must be an integer or" : "label must be", delimiter));
       }
       if (!joined.empty()) joined += delimiter;
-      joined += label.AsString();
+      joined += name.AsString();
     }
     return joined.empty() ? Value() : Value(joined);
   }

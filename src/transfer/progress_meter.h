@@ -16,10 +16,10 @@ class ProgressMeter {
   ProgressMeter(const ProgressHandler& handler, const Interrupt& interrupt)
       : handler_(handler), interrupt_(interrupt) {}
 
-  /// `stage` must outlive the meter.
   void Start(std::string_view stage, std::uint64_t total) {
     const std::lock_guard lock(mutex_);
-    progress_ = {stage, 0, total};
+    stage_ = stage;
+    progress_ = {stage_, 0, total};
     Report();
   }
 
@@ -47,6 +47,7 @@ class ProgressMeter {
   const ProgressHandler& handler_;
   const Interrupt& interrupt_;
   std::mutex mutex_;
+  std::string stage_;
   TransferProgress progress_;
 };
 

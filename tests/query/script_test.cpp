@@ -73,6 +73,8 @@ std::string ChangesOf(const Result& result) {
                                     {"-nodes", changes.nodes_deleted},
                                     {"+relationships", changes.relationships_created},
                                     {"-relationships", changes.relationships_deleted},
+                                    {"+hyperedges", changes.hyperedges_created},
+                                    {"-hyperedges", changes.hyperedges_deleted},
                                     {"+labels", changes.labels_added},
                                     {"-labels", changes.labels_removed},
                                     {"properties", changes.properties_set},

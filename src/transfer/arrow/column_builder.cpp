@@ -48,6 +48,7 @@ Value AsParts(const Value& value) {
     case ValueKind::kHyperedge: {
       Map parts = value::PartsOf(value.AsHyperedge(), [](NodeId node) { return Value(value::ElementId(node)); });
       parts.emplace("element_id", value::ElementId(value.AsRelationshipId()));
+      if (auto properties = parts.extract("memberProperties")) parts.emplace("member_properties", properties.mapped());
       return parts;
     }
     case ValueKind::kPath: {

@@ -1,0 +1,1 @@
+hedgerow_test(hyperedges hedgerow_api)
