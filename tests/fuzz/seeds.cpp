@@ -111,6 +111,9 @@ void AddImages(bool checkpoints, Corpus corpus) {
        "CREATE VECTOR INDEX FOR (a:A) ON a.v", "CREATE FULLTEXT INDEX FOR (a:A|B) ON EACH [a.t]",
        "CREATE POINT INDEX FOR (a:A) ON a.p", "CREATE INTERVAL INDEX FOR (a:A) ON (a.id, a.to)",
        "MATCH (a:A {id: 2}) SET a = {v: [1, 2, 3], t: 'c'}"},
+      {"CREATE (a:A {id: 1}), (b:B), (c:B), HYPEREDGE :H {w: 1} CONNECTING [a, b, c, a], HYPEREDGE :G "
+       "CREATE HYPEREDGE :H FROM [{node: a, properties: {role: 'x'}}] TO [b]",
+       "CALL hedgerow.metadata.set('k', 'v')", "MATCH HYPEREDGE h:H {w: 1} DELETE h"},
       {"CREATE (:A {name: 'hazel'})", "CREATE TEXT INDEX FOR (a:A) ON (a.name)",
        "CREATE CONSTRAINT named FOR (a:A) REQUIRE a.name IS :: STRING | LIST<STRING NOT NULL>",
        "MATCH (a:A) SET a.name = 'elder'", "DROP CONSTRAINT named"},

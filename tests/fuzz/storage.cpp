@@ -1,6 +1,7 @@
 // Stores the input as a database's files, with checksums that hold, so that it reaches the decoders. Then opens the
 // database, reads all of it, changes it and seals it. Any Error is a fair answer.
 #include "fuzz/input.h"
+#include "graph/hop_reader.h"
 #include "graph/verify.h"
 #include "history/format_stamp.h"
 #include "history/manifest.h"
@@ -78,10 +79,13 @@ void Read(const graph::Snapshot& graph) {
     Attempt([&] { graph.Seek(index, {"\x03", "\x06"}, found); });
   }
   for (Token name = 0; name < std::min<std::size_t>(graph.Tokens().Size(), 8); ++name) {
-    graph::NeighbourReader reader({name}, Direction::kBoth);
+    graph::HopReader reader({name}, Direction::kBoth);
     reader.Use(graph);
     Attempt([&] {
-      graph.ForEach(EntityKind::kNode, name, [&](EntityId node) { std::ignore = reader.ReadBetween(node, 1); });
+      graph.ForEach(EntityKind::kNode, name, [&](EntityId node) {
+        std::ignore = reader.ReadBetween(node, 1);
+        std::ignore = reader.ReadSorted(node);
+      });
     });
   }
 }

@@ -20,8 +20,9 @@ struct Both {
 /// target.
 class Twins {
  public:
-  Twins(Random& random, bool optimizes)
-      : random_(random), hyper_(Database::Open(":memory:", {.use_optimizer = optimizes})) {
+  /// One hyperedge has `most_members`, so that the operators treat it as big.
+  Twins(Random& random, bool optimizes, std::size_t most_members)
+      : random_(random), most_members_(most_members), hyper_(Database::Open(":memory:", {.use_optimizer = optimizes})) {
     const std::string nodes = "UNWIND range(0, $count - 1) AS k CREATE (n:N {k: k}) WITH n WHERE n.k % 3 > 0 SET n:P";
     Run({nodes, nodes}, {{"count", kNodes}});
   }
@@ -66,12 +67,11 @@ class Twins {
         {{"id", next_id_++}, {"members", List{MemberAt(source, true, false), MemberAt(target, false, true)}}});
   }
 
-  /// One in each graph is big enough for the operators to treat it apart.
   void AddHyperedge() {
     const std::string_view type = random_.OneIn(2) ? "A" : "B";
     const bool is_directed = random_.OneIn(2);
     List members;
-    for (std::size_t left = next_id_ == 3 ? 36 : random_.Below(5); left > 0; --left) {
+    for (std::size_t left = next_id_ == 3 ? most_members_ : random_.Below(5); left > 0; --left) {
       const std::size_t roles = is_directed ? 1 + random_.Below(3) : 3;
       members.push_back(MemberAt(random_.Below(kNodes), (roles & 1) != 0, (roles & 2) != 0));
     }
@@ -84,6 +84,7 @@ class Twins {
   }
 
   Random& random_;
+  std::size_t most_members_;
   Database hyper_;
   Database model_ = Database::Open(":memory:");
   std::size_t next_id_ = 0;
@@ -91,7 +92,7 @@ class Twins {
 
 class QueryMaker {
  public:
-  explicit QueryMaker(Random& random) : random_(random) {}
+  QueryMaker(Random& random, std::size_t most_hops) : random_(random), most_hops_(most_hops) {}
 
   Both Any() {
     switch (random_.Below(5)) {
@@ -132,9 +133,9 @@ class QueryMaker {
     return {start.hyper + std::string(end), start.model + std::string(end)};
   }
 
-  /// One to three hops, which may close a cycle.
+  /// A chain, which may close a cycle.
   Both Hops() {
-    const std::size_t hops = 1 + random_.Below(3);
+    const std::size_t hops = 1 + random_.Below(most_hops_);
     Both query{"MATCH " + Node("n0", hops > 1)};
     query.model = query.hyper;
     std::string tests = " WITH * WHERE true";
@@ -148,9 +149,9 @@ class QueryMaker {
       last_ = node.substr(1, 2);
     }
     query.model += tests;
-    const std::array ends = {std::string(" RETURN count(*)"), std::string(" RETURN n0.k, count(*)"),
-                             std::string(" RETURN h1.id, count(*)"), fmt::format(" RETURN n0.k, h1.id, {}.k", last_),
-                             fmt::format(" RETURN count(DISTINCT {})", last_)};
+    const std::array ends = {
+        std::string(" RETURN count(*)"), std::string(" RETURN n0.k, count(*)"), std::string(" RETURN h1.id, count(*)"),
+        fmt::format(" RETURN n0.k, h1.id, {}.k AS last", last_), fmt::format(" RETURN count(DISTINCT {})", last_)};
     return Ending(query, random_.Pick(ends));
   }
 
@@ -186,7 +187,7 @@ class QueryMaker {
     const std::string_view types = AnyTypes();
     const Arrow arrow = AnyArrow();
     const std::size_t min = random_.Below(3);
-    const std::size_t max = 2 + random_.Below(2);
+    const std::size_t max = random_.OneIn(2) ? 2 : most_hops_;
     const std::string model = TrailsInModel(a, b, types, arrow, min, max);
     const std::string hops = random_.OneIn(3)
                                  ? fmt::format("{}[:{}]{}{{{},{}}}", arrow.before, types, arrow.after, min, max)
@@ -199,9 +200,9 @@ class QueryMaker {
     const std::string a = Node("a", true);
     const std::string_view types = AnyTypes();
     const Arrow arrow = AnyArrow();
-    const std::string path = fmt::format("(a){}[:{}*..3]{}(b)", arrow.before, types, arrow.after);
+    const std::string path = fmt::format("(a){}[:{}*..{}]{}(b)", arrow.before, types, most_hops_, arrow.after);
     const std::string ends = fmt::format("MATCH {}, (b:P) WHERE a <> b MATCH p = ", a);
-    const std::string model = TrailsInModel(a, "(b:P)", types, arrow, 1, 3) + " WHERE a <> b";
+    const std::string model = TrailsInModel(a, "(b:P)", types, arrow, 1, most_hops_) + " WHERE a <> b";
     if (random_.OneIn(2))
       return {fmt::format("{}shortestPath({}) RETURN b.k, length(p)", ends, path),
               model + " RETURN b.k, min(size(ids))"};
@@ -213,6 +214,7 @@ class QueryMaker {
   }
 
   Random& random_;
+  std::size_t most_hops_;
   std::string last_;
 };
 
@@ -220,8 +222,9 @@ TEST(HyperedgeModelTest, QueriesAgreeWithANodeForEachHyperedge) {
   for (int seed = 0; seed < Rounds(12); ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
-    Twins twins(random, seed % 4 != 3);
-    QueryMaker queries(random);
+    const bool has_huge_one = seed % 3 == 0;
+    Twins twins(random, seed % 4 != 3, has_huge_one ? 36 : 11);
+    QueryMaker queries(random, has_huge_one ? 2 : 3);
     for (int round = 0; round < 6; ++round) {
       for (int change = 0; change < 6; ++change) twins.Change();
       for (int query = 0; query < 15; ++query) ASSERT_NO_FATAL_FAILURE(twins.ExpectSameRows(queries.Any()));

@@ -29,8 +29,8 @@ std::optional<RuleKind> AcceptIndexKind(Cursor& in) {
 }  // namespace
 
 bool Parser::AtSchemaCreation() const {
-  // Otherwise a word after CREATE names a path, or is shortestPath.
-  return in_.At("CREATE") && in_.Is(LexemeKind::kWord, 1) && !in_.AtAny({"=", "("}, 2);
+  // Otherwise a word after CREATE names a path, or is shortestPath or HYPEREDGE.
+  return in_.At("CREATE") && in_.Is(LexemeKind::kWord, 1) && !in_.At("HYPEREDGE", 1) && !in_.AtAny({"=", "("}, 2);
 }
 
 ast::Statement Parser::ParseSchemaCreation() {
@@ -47,7 +47,7 @@ ast::Statement Parser::ParseSchemaCreation() {
     if (in_.At("ROLE")) source_.Unsupported(in_.Offset(), "roles other than reader, writer and admin");
     in_.FailExpecting("a pattern, 'INDEX', 'CONSTRAINT', 'DATABASE' or 'USER'");
   }
-  const bool is_unnamed = (in_.At("FOR") && in_.At("(", 1)) || (in_.At("IF") && in_.At("NOT", 1)) ||
+  const bool is_unnamed = (in_.At("FOR") && in_.AtAny({"(", "HYPEREDGE"}, 1)) || (in_.At("IF") && in_.At("NOT", 1)) ||
                           (in_.At("ON") && in_.AtAny({"(", ":"}, 1));
   if (!is_unnamed) ParseRuleName(rule.name, creation.name_parameter);
   creation.command.if_not_exists = in_.AcceptAll({"IF", "NOT", "EXISTS"});
