@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "functions/manual.h"
 #include "functions/operand_kinds.h"
+#include "graph/snapshot.h"
 
 namespace hedgerow::functions {
 namespace {

@@ -208,7 +208,7 @@ TEST(EdgeIndexRule7, DamageRemovesTheSegmentOrOnlyItsAcceleration) {
 }
 
 TEST(EdgeIndex, FieldsLieWhereTheFormatSays) {
-  const Events events = {{.commit = 6, .edge = 40, .type = 3, .source = 11, .target = 12, .is_tombstone = true}};
+  const Events events = {{.commit = 6, .edge = 40, .type = 3, .ends = {{11}, {12}}, .is_tombstone = true}};
   const std::string bytes = EncodeEdgeIndex(9, 5, 7, events, {.has_filters = false});
   std::vector<std::uint64_t> words(bytes.size() / 8);
   bytes.copy(reinterpret_cast<char*>(words.data()), words.size() * 8);
